@@ -1,0 +1,52 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Packages from the top down. A package may import those in later rows only. */
+const layers = [
+  ['tools'],
+  ['daemon', 'pulse-server', 'session-manager'],
+  ['modules'],
+  ['client'],
+  ['context'],
+  ['graph'],
+  ['protocol'],
+  ['dsp'],
+  ['spa'],
+  ['alsa-native', 'sndfile-native'],
+  ['sys-native'],
+];
+
+const layering = layers.flatMap((row, depth) =>
+  row.map((name) => {
+    const forbidden = ['testkit', ...layers.slice(0, depth + 1).flat()];
+    const patterns = [
+      { regex: `^@pipeloom/(${forbidden.join('|')})(/|$)`, message: 'Imports point down the layers only.' },
+      { regex: '^(\\.\\./)+[^/]+/(src|dist)/', message: 'Import another package by its name.' },
+    ];
+    return {
+      files: [`packages/${name}/src/**/*.ts`],
+      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    };
+  }),
+);
+
+export default tseslint.config(
+  { ignores: ['packages/*/dist', 'packages/*/build', '.nx', '.cache'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { files: ['packages/*/{test,bench}/**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['packages/*/src/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  ...layering,
+);

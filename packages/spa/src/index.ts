@@ -1,0 +1,2 @@
+export type * from './dict.js';
+export type * from './pod/types.js';

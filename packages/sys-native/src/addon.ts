@@ -1,0 +1,44 @@
+import { createRequire } from 'node:module';
+
+/** The native side. A negative number is an errno. */
+interface Addon {
+  openArena: (size: number, base?: bigint) => [ArrayBuffer, bigint] | number;
+  mapShared: (address: number, size: number, fd: number, offset: number) => number;
+  mapPrivate: (address: number, size: number) => number;
+  unmap: (address: number, size: number) => number;
+  createMemfd: (name: string, size: number) => number;
+  isShrinkSealed: (fd: number) => number;
+  pageSize: () => number;
+
+  createEventfd: () => number;
+  signalEventfd: (fd: number) => number;
+  drainEventfd: (fd: number) => number;
+  createTimer: () => number;
+  setTimer: (fd: number, address: number) => number;
+  storeTime: (address: number) => number;
+  createEpoll: () => number;
+  controlEpoll: (epoll: number, operation: number, fd: number, events: number) => number;
+  waitEpoll: (epoll: number, address: number, most: number, timeout: number) => number;
+  watchOnLoop: (fd: number, callback: () => void) => ((keepAlive: boolean) => void) | number;
+
+  close: (fd: number) => number;
+  duplicate: (fd: number) => number;
+  tryLock: (fd: number) => number;
+  setNonBlocking: (fd: number) => number;
+  setRealtime: (priority: number) => number;
+  setParentDeathSignal: (signal: number) => number;
+  setThreadName: (name: string) => number;
+  findUser: (name: string) => number;
+  findGroup: (name: string) => number;
+
+  listenUnix: (path: string, backlog: number) => number;
+  connectUnix: (path: string) => number;
+  accept: (fd: number) => number;
+  socketPair: (fds: Int32Array) => number;
+  peerCredentials: (fd: number, credentials: Int32Array) => number;
+  peerLabel: (fd: number, label: Uint8Array) => number;
+  send: (fd: number, bytes: Uint8Array, start: number, end: number, fds?: Int32Array) => number;
+  receive: (fd: number, bytes: Uint8Array, start: number, end: number, fds?: Int32Array) => number;
+}
+
+export const addon: Addon = createRequire(import.meta.url)('../build/addon.node') as Addon;
