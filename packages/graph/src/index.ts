@@ -1,1 +1,2 @@
-export {};
+export * from './layout/structs.js';
+export * from './node/media-node.js';
