@@ -1,0 +1,19 @@
+const CONTROL = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const NAMED: Partial<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/**
+ * Spells out control characters. Clients choose their own names, and a name must not be able to move the
+ * cursor, retitle the terminal or pose as a further line of output.
+ */
+export function printable(text: string): string {
+  return text.replace(
+    CONTROL,
+    (character) => NAMED[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Writes lines to standard output. Each stays one line, whatever it holds apart from tabs. */
+export function printLines(lines: readonly string[]): void {
+  if (lines.length === 0) return;
+  process.stdout.write(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
+}
