@@ -1,2 +1,15 @@
-export type * from './dict.js';
+export * from './constants/graph.js';
+export * from './constants/keys.js';
+export * from './constants/media.js';
+export * from './constants/names.js';
+export * from './dict.js';
+export * from './hooks.js';
+export * from './param/audio-format.js';
+export * from './param/channels.js';
+export * as pod from './pod/build.js';
+export * from './pod/decode.js';
+export * from './pod/encode.js';
+export * from './pod/error.js';
+export * as get from './pod/get.js';
 export type * from './pod/types.js';
+export { PodTypeId } from './pod/wire.js';
