@@ -1,1 +1,10 @@
-export {};
+export * from './core/connect.js';
+export * from './core/core.js';
+export type * from './core/memory.js';
+export { enumParams, setParam, type ParamOwner } from './core/params.js';
+export * from './core/proxy.js';
+export * from './metadata/exported.js';
+export type * from './metadata/store.js';
+export * from './view/graph-view.js';
+export * from './view/groups.js';
+export type * from './view/objects.js';
