@@ -1,1 +1,11 @@
-export {};
+export * from './child.js';
+export * from './probe.js';
+export * from './programs.js';
+export { referenceLibrary, referencePath, type Release } from './references.js';
+export * from './sandbox.js';
+export * from './servers.js';
+export * from './signal/generate.js';
+export * from './signal/measure.js';
+export * from './signal/samples.js';
+export * from './signal/wav.js';
+export * from './wait.js';
