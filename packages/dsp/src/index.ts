@@ -1,1 +1,6 @@
-export {};
+// For the control thread. The data thread imports `@pipeloom/dsp/render`.
+export type * from './convert/plan.js';
+export { isPlanar, SAMPLE_FORMATS, sampleSize, silenceByte } from './convert/sample-formats.js';
+export * from './convert/setup.js';
+export * from './error.js';
+export * from './memory.js';
