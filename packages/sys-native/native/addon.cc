@@ -5,6 +5,7 @@ static Napi::Object Init(Napi::Env, Napi::Object exports) {
   pipeloom::ExportPolling(exports);
   pipeloom::ExportProcess(exports);
   pipeloom::ExportSockets(exports);
+  pipeloom::ExportTcp(exports);
   return exports;
 }
 

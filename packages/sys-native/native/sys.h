@@ -24,5 +24,6 @@ void ExportMemory(Napi::Object exports);
 void ExportPolling(Napi::Object exports);
 void ExportProcess(Napi::Object exports);
 void ExportSockets(Napi::Object exports);
+void ExportTcp(Napi::Object exports);
 
 }  // namespace pipeloom

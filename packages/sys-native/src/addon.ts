@@ -39,6 +39,10 @@ interface Addon {
   peerLabel: (fd: number, label: Uint8Array) => number;
   send: (fd: number, bytes: Uint8Array, start: number, end: number, fds?: Int32Array) => number;
   receive: (fd: number, bytes: Uint8Array, start: number, end: number, fds?: Int32Array) => number;
+
+  listenTcp: (host: string, port: number, backlog: number) => number;
+  connectTcp: (host: string, port: number) => number;
+  peerHost: (fd: number, host: Uint8Array) => number;
 }
 
 export const addon: Addon = createRequire(import.meta.url)('../build/addon.node') as Addon;

@@ -1,3 +1,4 @@
+export * from './acceptor.js';
 export { type Address, arena, type ArenaShare, arenaShare } from './arena.js';
 export * from './descriptors.js';
 export * from './epoll.js';
@@ -6,3 +7,4 @@ export * from './fd-watcher.js';
 export * from './mapping.js';
 export * from './process.js';
 export * from './sockets.js';
+export * from './tcp.js';
