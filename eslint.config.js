@@ -10,7 +10,7 @@ const layers = [
   ['client'],
   ['context'],
   ['graph'],
-  ['protocol'],
+  ['protocol', 'pulse-protocol'],
   ['dsp'],
   ['spa'],
   ['alsa-native', 'sndfile-native'],

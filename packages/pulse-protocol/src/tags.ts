@@ -1,0 +1,20 @@
+/** The byte that comes before each value of a tagstruct. Numbers are big-endian. */
+export const Tag = {
+  string: 0x74,
+  nullString: 0x4e,
+  u8: 0x42,
+  u32: 0x4c,
+  u64: 0x52,
+  s64: 0x72,
+  usec: 0x55,
+  true: 0x31,
+  false: 0x30,
+  bytes: 0x78,
+  timeval: 0x54,
+  sampleSpec: 0x61,
+  channelMap: 0x6d,
+  gains: 0x76,
+  gain: 0x56,
+  proplist: 0x50,
+  formatInfo: 0x66,
+} as const;
