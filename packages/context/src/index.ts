@@ -1,1 +1,22 @@
-export {};
+export type { Config } from './config/config.js';
+export { loadConfig, type LoadOptions } from './config/load.js';
+export {
+  CONFIG_NAMES,
+  configFolders,
+  type ConfigName,
+  type Environment,
+  userFolder,
+} from './config/locate.js';
+export { formatProblem, nearest, type Problem, type Report, unknown } from './config/problem.js';
+export { streamProperties } from './config/stream-properties.js';
+export { watchConfig } from './config/watch.js';
+export type { Level } from './log/levels.js';
+export * from './log/logger.js';
+export * from './rules/match.js';
+export { compileRegex } from './rules/regex.js';
+export { applyRules, type MatchedAction, matchingActions, parseRules, type Rule } from './rules/rules.js';
+export * from './sockets.js';
+export { activeEntries, moduleArguments, type StartupEntry } from './startup/entries.js';
+export * from './startup/modules.js';
+export * from './startup/service.js';
+export { printable } from './text.js';

@@ -1,0 +1,63 @@
+// The entries of context.modules, context.objects, context.exec and pulse.cmd.
+import {
+  type Dict,
+  jsonMember,
+  type JsonNode,
+  type JsonObject,
+  jsonToDict,
+  parseJsonObject,
+  type SourcePosition,
+} from '@pipeloom/spa';
+import type { Config } from '../config/config.js';
+import { isMatch, parseMatch } from '../rules/match.js';
+
+export interface StartupEntry {
+  /** That of the module, the factory, the program or the command. */
+  readonly name: string;
+  /** As written. */
+  readonly args: JsonNode | undefined;
+  readonly flags: readonly string[];
+  readonly position: SourcePosition;
+}
+
+/** The key that names an entry, by section. */
+export const NAME_KEYS = {
+  'context.modules': 'name',
+  'context.objects': 'factory',
+  'context.exec': 'path',
+  'pulse.cmd': 'cmd',
+} as const;
+
+/** The entries of a section whose `condition` holds for `props`. */
+export function activeEntries(
+  config: Config,
+  section: keyof typeof NAME_KEYS,
+  props: Dict = config.context,
+): StartupEntry[] {
+  return config.items(section).flatMap((item) => {
+    const [name, args, flags, condition] = [NAME_KEYS[section], 'args', 'flags', 'condition'].map((key) =>
+      jsonMember(item, key),
+    );
+    const match = condition ? parseMatch(condition, () => undefined) : [];
+    if (!name || !match || (match.length > 0 && !isMatch(match, props))) return [];
+    const words =
+      flags?.kind === 'array' ? flags.items.map(({ text }) => text) : (flags?.text.split(/\W+/) ?? []);
+    return { name: name.text, args, flags: words, position: item.position };
+  });
+}
+
+/** The arguments of a module or an object. They may be written as an object, or as a string that holds one. */
+export function argumentsOf({ args }: StartupEntry): JsonObject {
+  if (args?.kind === 'object') return args;
+  return parseJsonObject(args?.kind === 'scalar' && args.value === null ? '' : (args?.text ?? ''));
+}
+
+/** The arguments of all entries for one module, later ones on top. Undefined if the config does not load it. */
+export function moduleArguments(config: Config, name: string): Map<string, string> | undefined {
+  return activeEntries(config, 'context.modules')
+    .filter((entry) => entry.name === name)
+    .reduce<Map<string, string> | undefined>(
+      (props, entry) => jsonToDict(argumentsOf(entry), props),
+      undefined,
+    );
+}
