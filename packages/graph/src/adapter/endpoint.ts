@@ -1,0 +1,28 @@
+import type { ProcessorHost, RunState } from '../render/processor.js';
+import type { Pump } from './pump.js';
+
+/**
+ * The far side of an adapter, on the data thread: a ring, a sound card, a filter. A module supplies it by
+ * exporting `create(host: EndpointHost, options): Endpoint`.
+ */
+export interface Endpoint {
+  /** It starts the cycles itself when it drives, through `host.node.driver`. Otherwise a timer does. */
+  readonly hasClock?: boolean;
+  /** See `Processor.leads`. */
+  readonly leads?: boolean;
+  /** It is tied to no clock, so around a change of quantum it takes what its links bring, not a quantum. */
+  readonly elastic?: boolean;
+  /** Moves one cycle through the pump. It must not allocate, block or log. */
+  transfer(pump: Pump): void;
+  setState?(state: RunState): void;
+  /** Gets what `AudioAdapter.postToEndpoint` sends, between cycles. */
+  receive?(message: unknown): void;
+  close?(): void;
+}
+
+export interface EndpointHost {
+  readonly node: ProcessorHost;
+  readonly pump: Pump;
+  /** Becomes an `endpoint` event of the adapter. It allocates, so it is for rare events. */
+  post(message: unknown): void;
+}

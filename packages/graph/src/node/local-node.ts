@@ -1,0 +1,323 @@
+import {
+  combineLatencies,
+  type Dict,
+  dictBool,
+  dictEquals,
+  type DictInit,
+  dictInt,
+  dictOf,
+  Hooks,
+  IoType,
+  type Latency,
+  NodeCommand as Command,
+  NodeFlag,
+  nameOf,
+  type ObjectPod,
+  ParamId,
+} from '@pipeloom/spa';
+import { Mapping, SystemError } from '@pipeloom/sys-native';
+import { clamp } from '../layout/words.js';
+import { NODE_SCRATCH_SIZE, type NodeCommand, type NodeReport, type Plugin } from '../render/commands.js';
+import { dataThread } from '../thread/data-thread.js';
+import { Attachment } from './attachment.js';
+import { LocalPort, type PortSpec } from './local-port.js';
+import type {
+  Activation,
+  Dependencies,
+  Direction,
+  MediaBuffer,
+  MediaNode,
+  MediaNodeEvents,
+  MixAddress,
+  NodeInfo,
+  PortInfo,
+  Region,
+} from './media-node.js';
+import { ParamSet } from './param-set.js';
+
+export type NodeRunState = 'running' | 'paused' | 'suspended';
+
+/** For whoever made the node. `MediaNode.on` is for its host. */
+export interface LocalNodeEvents {
+  /** Sent before the data thread learns of it. A listener that throws makes the command fail. */
+  state: [state: NodeRunState];
+  /** The processor has posted something. */
+  message: [message: unknown];
+  /** The latency beyond the ports on one side has changed. */
+  latency: [latency: Latency];
+  /** A port has got a format or lost it. */
+  portFormat: [port: PortInfo, format: ObjectPod | undefined];
+  /** A follower asks this lazy driver for a cycle. */
+  requestProcess: [];
+}
+
+export interface NodeSpec {
+  readonly props: Dict;
+  readonly processor: Plugin;
+  readonly maxInputPorts: number;
+  readonly maxOutputPorts: number;
+}
+
+const DEFAULT_QUANTUM_LIMIT = 8192;
+const STATES = new Map<number, NodeRunState>([
+  [Command.Start, 'running'],
+  [Command.Pause, 'paused'],
+  [Command.Suspend, 'suspended'],
+]);
+
+type HostEvents = { [Name in keyof MediaNodeEvents]: Parameters<MediaNodeEvents[Name]> };
+
+/** The control half of a node whose processor runs on this process's data thread. */
+export class LocalNode implements MediaNode {
+  readonly hooks: Hooks<LocalNodeEvents> = new Hooks();
+  /** After a change, call `publish`. */
+  readonly params: ParamSet = new ParamSet();
+  /** The most frames in a cycle. */
+  readonly maxFrames: number;
+  protected flags: number = NodeFlag.RT;
+  readonly #spec: NodeSpec;
+  readonly #host = new Hooks<HostEvents>();
+  readonly #handle = dataThread.register((report) => this.#receive(report));
+  readonly #scratch = Mapping.allocate(NODE_SCRATCH_SIZE);
+  readonly #attachment = new Attachment((command) => this.#send(command));
+  readonly #ports: readonly [Map<number, LocalPort>, Map<number, LocalPort>] = [new Map(), new Map()];
+  readonly #newPorts = new Set<LocalPort>();
+  #props: Dict;
+  #infoChanged = false;
+  #state: NodeRunState = 'suspended';
+  #closed = false;
+
+  constructor(spec: NodeSpec) {
+    this.#spec = spec;
+    this.#props = spec.props;
+    this.maxFrames = clamp(dictInt(spec.props, 'clock.quantum-limit') ?? DEFAULT_QUANTUM_LIMIT, 32, 65536);
+    this.#send({
+      op: 'create',
+      processor: spec.processor,
+      maxFrames: this.maxFrames,
+      scratch: this.#scratch.address,
+    });
+    this.#attachment.setCanDrive(dictBool(spec.props, 'node.driver') ?? false);
+  }
+
+  get info(): NodeInfo {
+    const { maxInputPorts, maxOutputPorts } = this.#spec;
+    return {
+      maxInputPorts,
+      maxOutputPorts,
+      flags: this.flags,
+      props: this.#props,
+      params: this.params.params,
+    };
+  }
+
+  get state(): NodeRunState {
+    return this.#state;
+  }
+
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
+  get driving(): boolean {
+    return this.#attachment.driving;
+  }
+
+  /** The sample rate of the node's driver, or 0 while it has none. */
+  get graphRate(): number {
+    return this.#attachment.graphRate;
+  }
+
+  ports(): PortInfo[] {
+    return this.localPorts().map((port) => port.info);
+  }
+
+  on<Name extends keyof MediaNodeEvents>(name: Name, listener: MediaNodeEvents[Name]): () => void {
+    return this.#host.on(name, listener as (...args: HostEvents[Name]) => void);
+  }
+
+  // For the node's owner.
+
+  /** Sends plain data to the processor's `receive`. */
+  post(message: unknown): void {
+    this.#send({ op: 'message', message });
+  }
+
+  updateProperties(props: DictInit): void {
+    const merged = dictOf(this.#props, props);
+    if (dictEquals(merged, this.#props)) return;
+    this.#props = merged;
+    this.#attachment.setCanDrive(dictBool(merged, 'node.driver') ?? false);
+    this.#infoChanged = true;
+    this.publish();
+  }
+
+  /** Sends the host a node event, such as RequestProcess. */
+  sendEvent(event: ObjectPod): void {
+    this.#host.emit('event', event);
+  }
+
+  /** Tells the host that the node cannot go on. */
+  fail(error: Error): void {
+    this.#host.emit('error', error);
+  }
+
+  /** The host learns of it at the next `publish`. */
+  addPort(spec: PortSpec): LocalPort {
+    this.removePort(spec.direction, spec.id);
+    const port = new LocalPort(spec, this.maxFrames, (command) => this.#send(command));
+    this.#ports[spec.direction].set(spec.id, port);
+    this.#newPorts.add(port);
+    return port;
+  }
+
+  removePort(direction: Direction, id: number): void {
+    const port = this.#ports[direction].get(id);
+    if (!port) return;
+    this.#ports[direction].delete(id);
+    port.close();
+    if (!this.#newPorts.delete(port)) this.#host.emit('portRemoved', direction, id);
+  }
+
+  localPorts(direction?: Direction): LocalPort[] {
+    return (direction === undefined ? this.#ports : [this.#ports[direction]]).flatMap((ports) => [
+      ...ports.values(),
+    ]);
+  }
+
+  /** The latency beyond the ports on one side: towards the sinks for outputs, from the sources for inputs. */
+  latencyBeyond(side: Direction): Latency {
+    const latencies = this.localPorts(side).flatMap((port) => port.latencies);
+    return combineLatencies(1 - side, latencies);
+  }
+
+  /** Tells the host what has changed in the node and its ports. */
+  publish(): void {
+    const params = this.params.takeChanges();
+    const props = this.#infoChanged;
+    this.#infoChanged = false;
+    if (props || params.length > 0) this.#host.emit('info', { props, params });
+    for (const port of this.localPorts()) {
+      const change = { props: this.#newPorts.delete(port), params: port.params.takeChanges() };
+      if (change.props || change.params.length > 0) this.#host.emit('port', port.info, change);
+    }
+  }
+
+  // For the host.
+
+  sync(): Promise<void> {
+    return dataThread.sync();
+  }
+
+  setParam(id: number, _flags: number, _param: ObjectPod | undefined): void {
+    throw new SystemError('ENOENT', `the node has no ${nameOf(ParamId, id) ?? id} param to set`);
+  }
+
+  sendCommand({ id }: ObjectPod): void {
+    const state = STATES.get(id);
+    if (state) this.changeState(state);
+    else if (id === Command.RequestProcess) this.hooks.emit('requestProcess');
+    else if (id !== Command.ParamBegin && id !== Command.ParamEnd && id !== Command.Flush) {
+      throw new SystemError('ENOTSUP', `the node does not support the command ${nameOf(Command, id) ?? id}`);
+    }
+    this.publish();
+  }
+
+  setTransport(activation: Activation): void {
+    this.#requireOpen();
+    this.#attachment.setTransport(activation);
+  }
+
+  /** The clock is part of the activation record, so only the Position area matters. */
+  setIo(id: number, region: Region | undefined): void {
+    this.#requireOpen();
+    if (id === IoType.Position) this.#attachment.setPosition(region);
+  }
+
+  addTarget(target: Activation): void {
+    this.#requireOpen();
+    this.#attachment.addTarget(target);
+  }
+
+  removeTarget(nodeId: number): void {
+    if (!this.#closed) this.#attachment.removeTarget(nodeId);
+  }
+
+  setSchedule(followers: ReadonlyMap<number, Dependencies>): void {
+    this.#send({ op: 'schedule', followers });
+  }
+
+  portSetParam(
+    direction: Direction,
+    portId: number,
+    id: number,
+    _flags: number,
+    param: ObjectPod | undefined,
+  ): void {
+    const port = this.#findPort(direction, portId, param !== undefined);
+    if (!port) return;
+    port.setParam(id, param);
+    if (id === ParamId.Format) this.hooks.emit('portFormat', port.info, port.format);
+    if (id === ParamId.Latency) this.hooks.emit('latency', this.latencyBeyond(direction));
+    this.publish();
+  }
+
+  portSetMix({ direction, portId, mixId }: MixAddress, peerId: number | undefined): void {
+    const port = this.#findPort(direction, portId, peerId !== undefined);
+    if (peerId === undefined) port?.removeLink(mixId);
+    else port?.addLink(mixId);
+  }
+
+  portUseBuffers(
+    { direction, portId, mixId }: MixAddress,
+    _flags: number,
+    buffers: readonly MediaBuffer[],
+  ): void {
+    this.#findPort(direction, portId, buffers.length > 0)?.useBuffers(mixId, buffers);
+  }
+
+  portSetIo({ direction, portId, mixId }: MixAddress, id: number, region: Region | undefined): void {
+    this.#findPort(direction, portId, region !== undefined)?.setIo(mixId, id, region);
+  }
+
+  close(): Promise<void> {
+    if (!this.#closed) {
+      this.#host.clear();
+      this.hooks.clear();
+      for (const { spec } of this.localPorts()) this.removePort(spec.direction, spec.id);
+      this.#send({ op: 'destroy' });
+      this.#closed = true;
+      this.#attachment.close();
+      dataThread.release(this.#scratch);
+    }
+    return dataThread.sync();
+  }
+
+  protected changeState(state: NodeRunState): void {
+    if (state === this.#state) return;
+    this.hooks.emit('state', state);
+    this.#state = state;
+    this.#send({ op: 'state', state });
+  }
+
+  /** Calls that take something away may cross the removal of their port, and are then no error. */
+  #findPort(direction: Direction, id: number, required: boolean): LocalPort | undefined {
+    const port = this.#ports[direction].get(id);
+    if (!port && required) throw new SystemError('ENOENT', `the node has no such port: ${id}`);
+    return port;
+  }
+
+  #requireOpen(): void {
+    if (this.#closed) throw new SystemError('EBADF', 'the node is closed');
+  }
+
+  #send(command: NodeCommand): void {
+    if (!this.#closed) dataThread.send(this.#handle, command);
+  }
+
+  #receive(report: NodeReport): void {
+    if (report.kind === 'message') this.hooks.emit('message', report.message);
+    else if (report.kind === 'late') this.#host.emit('late', report.nodeId);
+    else this.fail(new SystemError('EIO', report.reason));
+  }
+}

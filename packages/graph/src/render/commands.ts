@@ -1,0 +1,79 @@
+// Everything that crosses between the control thread and the data thread.
+import type { Address, ArenaShare } from '@pipeloom/sys-native';
+import type { Dependencies, Direction, MixAddress } from '../node/media-node.js';
+
+/** Code for the data thread: a module that exports `create`, and the plain data to call it with. */
+export interface Plugin {
+  /** A file path. */
+  readonly module: string;
+  readonly options?: unknown;
+}
+
+/** The first plane of a buffer, mapped. */
+export interface MappedBuffer {
+  readonly chunk: Address;
+  readonly data: Address;
+  readonly maxSize: number;
+}
+
+/** The data thread lets go of memory and descriptors when a command replaces or removes them. */
+export type NodeCommand =
+  | {
+      readonly op: 'create';
+      readonly processor: Plugin;
+      readonly maxFrames: number;
+      readonly scratch: Address;
+    }
+  | { readonly op: 'destroy' }
+  | { readonly op: 'message'; readonly message: unknown }
+  | { readonly op: 'state'; readonly state: 'running' | 'paused' | 'suspended' }
+  | { readonly op: 'transport'; readonly nodeId: number; readonly record: Address; readonly eventfd: number }
+  | { readonly op: 'position'; readonly position: Address; readonly driving: boolean }
+  | { readonly op: 'addTarget'; readonly nodeId: number; readonly record: Address; readonly eventfd: number }
+  | { readonly op: 'removeTarget'; readonly nodeId: number }
+  | { readonly op: 'schedule'; readonly followers: ReadonlyMap<number, Dependencies> }
+  | {
+      readonly op: 'addPort';
+      readonly direction: Direction;
+      readonly portId: number;
+      readonly scratch: Address;
+    }
+  | { readonly op: 'removePort'; readonly direction: Direction; readonly portId: number }
+  | { readonly op: 'addLink'; readonly mix: MixAddress; readonly scratch: Address }
+  | { readonly op: 'removeLink'; readonly mix: MixAddress }
+  | { readonly op: 'buffers'; readonly mix: MixAddress; readonly buffers: readonly MappedBuffer[] }
+  | { readonly op: 'io'; readonly mix: MixAddress; readonly io: Address; readonly async: boolean };
+
+/** The commands of one batch apply together: no node runs between two of them. */
+export interface Batch {
+  readonly serial: number;
+  readonly commands: readonly (readonly [handle: number, command: NodeCommand])[];
+}
+
+export type NodeReport =
+  | { readonly kind: 'message'; readonly message: unknown }
+  | { readonly kind: 'late'; readonly nodeId: number }
+  | { readonly kind: 'failed'; readonly reason: string };
+
+export type Report =
+  | { readonly kind: 'applied'; readonly serial: number }
+  | { readonly kind: 'priority'; readonly refusal: string }
+  | { readonly kind: 'node'; readonly handle: number; readonly report: NodeReport };
+
+export interface ThreadSetup extends ArenaShare {
+  /** Written after a batch has been posted. */
+  readonly commandFd: number;
+  /** Written to end the thread. */
+  readonly quitFd: number;
+  /** The data thread writes it after a cycle in which a node asked for the control thread. */
+  readonly cycleFd: number;
+  /** `THREAD_SCRATCH_SIZE` bytes. */
+  readonly scratch: Address;
+  /** SCHED_FIFO priority, or 0 for none. */
+  readonly priority: number;
+}
+
+/** The most links into one port. */
+export const MAX_LINKS = 4096;
+export const THREAD_SCRATCH_SIZE: number = 4096 + MAX_LINKS * 4;
+export const NODE_SCRATCH_SIZE = 256;

@@ -1,0 +1,224 @@
+import { type Address, type Epoll, messageOf } from '@pipeloom/sys-native';
+import { ActivationFlag, ActivationRecord, Clock, Status, SyncBit } from '../layout/structs.js';
+import { clamp, copy64, exchange, load, loadAtomic, store, storeAtomic, swapIf } from '../layout/words.js';
+import type { NodeCommand, NodeReport } from './commands.js';
+import { Driver, type DrivingNode } from './driver.js';
+import type { InputPort } from './input-port.js';
+import type { OutputPort } from './output-port.js';
+import { instantiate } from './plugins.js';
+import { PortTable } from './port-table.js';
+import type { Processor, ProcessorHost, RunState } from './processor.js';
+import type { Scheduler, Sleeper, Target } from './scheduler.js';
+
+type Creation = Extract<NodeCommand, { op: 'create' }>;
+
+/** A node on the data thread: it wakes, runs its processor over its ports, and wakes its targets. */
+export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
+  readonly inputs: readonly (InputPort | undefined)[];
+  readonly outputs: readonly (OutputPort | undefined)[];
+  readonly maxFrames: number;
+  readonly driver: Driver;
+  readonly loop: Epoll;
+  readonly scratch: Address;
+  quantum = 0;
+  rate = 0;
+  position: Address = 0;
+  self: Target | undefined = undefined;
+
+  readonly #scheduler: Scheduler;
+  readonly #report: (report: NodeReport) => void;
+  readonly #ports: PortTable;
+  /** Undefined once it has failed. The node still passes its signals on. */
+  #processor: Processor | undefined = undefined;
+  #targets: Target[] = [];
+  #requested: 'running' | 'paused' | 'suspended' = 'suspended';
+  #chosenToDrive = false;
+  #state: RunState = 'suspended';
+
+  constructor(creation: Creation, scheduler: Scheduler, report: (report: NodeReport) => void) {
+    this.#scheduler = scheduler;
+    this.#report = report;
+    this.#ports = new PortTable(creation.maxFrames, scheduler.mixTable);
+    this.inputs = this.#ports.inputs;
+    this.outputs = this.#ports.outputs;
+    this.maxFrames = creation.maxFrames;
+    this.loop = scheduler.loop;
+    this.scratch = creation.scratch;
+    this.driver = new Driver(this, scheduler, creation.scratch + 128);
+    this.#guard(() => (this.#processor = instantiate(creation.processor, this) as Processor));
+  }
+
+  get leads(): boolean {
+    return this.#processor?.leads === true;
+  }
+
+  apply(command: Exclude<NodeCommand, Creation>): void {
+    switch (command.op) {
+      case 'message':
+        this.#guard(() => this.#processor?.receive?.(command.message));
+        break;
+      case 'state':
+        this.#requested = command.state;
+        break;
+      case 'transport':
+        this.#setSelf(this.#acquire(command));
+        break;
+      case 'position':
+        this.position = command.position;
+        this.#chosenToDrive = command.driving;
+        this.#announceDriver();
+        break;
+      case 'addTarget': {
+        const target = this.#acquire(command);
+        this.#targets.push(target);
+        this.driver.addFollower(target);
+        break;
+      }
+      case 'removeTarget':
+        this.#removeTarget(command.nodeId);
+        break;
+      case 'schedule':
+        this.driver.setSchedule(command.followers);
+        break;
+      case 'destroy':
+        this.#requested = 'suspended';
+        this.#setSelf(undefined);
+        for (const { nodeId } of this.#targets) this.#removeTarget(nodeId);
+        this.#guard(() => this.#processor?.close?.());
+        break;
+      default:
+        this.#ports.apply(command);
+    }
+    if (this.#requested !== 'running') this.#enter(this.#requested);
+    else if (!this.self || this.position === 0) this.#enter('paused');
+    else this.#enter(this.#chosenToDrive ? 'driving' : 'following');
+  }
+
+  wake(): void {
+    const record = this.self?.record ?? 0;
+    if (record === 0 || loadAtomic(record + ActivationRecord.status) !== Status.Triggered) return;
+    if (this.#state === 'driving') this.driver.wake();
+    else if (this.#state === 'following') this.#follow(record);
+  }
+
+  render(): void {
+    const cycle = load(this.position + Clock.cycle);
+    this.quantum = clamp(load(this.position + Clock.duration), 1, this.maxFrames);
+    this.rate = load(this.position + Clock.rateDenom);
+    this.#ports.receive(cycle);
+    try {
+      this.#processor?.process();
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#ports.send(cycle);
+  }
+
+  trigger(): void {
+    if (this.self !== undefined && this.#state === 'following') this.#scheduler.satisfy(this.self);
+  }
+
+  wakeControl(): void {
+    this.#scheduler.wakeControl();
+  }
+
+  post(message: unknown): void {
+    this.#report({ kind: 'message', message });
+  }
+
+  reportLate(nodeId: number): void {
+    this.#report({ kind: 'late', nodeId });
+  }
+
+  #follow(record: Address): void {
+    if (!swapIf(record + ActivationRecord.status, Status.Triggered, Status.Awake)) return;
+    const scheduler = this.#scheduler;
+    scheduler.readClock();
+    copy64(record + ActivationRecord.awakeTime, scheduler.now);
+    // Our nodes need no time to get ready for a transport start.
+    store(
+      record + ActivationRecord.syncBits,
+      load(record + ActivationRecord.syncBits) & ~SyncBit.PendingSync,
+    );
+    this.render();
+    scheduler.readClock();
+    copy64(record + ActivationRecord.finishTime, scheduler.now);
+    // If this fails, the driver has begun another cycle, and a signal now would count towards that one.
+    if (swapIf(record + ActivationRecord.status, Status.Awake, Status.Finished)) this.#satisfyTargets(record);
+  }
+
+  #satisfyTargets(record: Address): void {
+    if (isAsync(record)) return;
+    for (let index = 0; index < this.#targets.length; index++) {
+      const target = this.#targets[index];
+      if (target !== undefined) this.#scheduler.satisfy(target);
+    }
+  }
+
+  #enter(state: RunState): void {
+    const previous = this.#state;
+    if (state === previous) return;
+    this.#state = state;
+    if (previous === 'driving') this.driver.reset();
+    if (this.self) {
+      const { record } = this.self;
+      const running = state === 'following' || state === 'driving';
+      const status = exchange(record + ActivationRecord.status, running ? Status.Finished : Status.Inactive);
+      // Peers are counting on this node for the open cycle.
+      if (previous === 'following' && status <= Status.Awake) this.#satisfyTargets(record);
+    }
+    this.#guard(() => this.#processor?.setState?.(state));
+  }
+
+  #acquire({ nodeId, record, eventfd }: { nodeId: number; record: Address; eventfd: number }): Target {
+    return { nodeId, record, wakeup: this.#scheduler.acquire(eventfd) };
+  }
+
+  #setSelf(self: Target | undefined): void {
+    if (this.self) {
+      this.#enter(this.#requested === 'suspended' ? 'suspended' : 'paused');
+      this.#scheduler.stopListening(this.self.wakeup, this);
+      this.#scheduler.release(this.self.wakeup);
+    }
+    this.self = self;
+    if (self) this.#scheduler.listen(self.wakeup, this);
+    this.#announceDriver();
+  }
+
+  /** A driver arms a node only once the node shows that it reads that driver's clock. */
+  #announceDriver(): void {
+    if (!this.self || this.position === 0) return;
+    storeAtomic(this.self.record + ActivationRecord.activeDriverId, load(this.position + Clock.id));
+  }
+
+  #removeTarget(nodeId: number): void {
+    const target = this.#targets.find((candidate) => candidate.nodeId === nodeId);
+    if (!target) return;
+    this.#targets = this.#targets.filter((candidate) => candidate !== target);
+    if (this.self && this.#state === 'following' && !isAsync(this.self.record)) {
+      const owesSignal = loadAtomic(this.self.record + ActivationRecord.status) <= Status.Awake;
+      if (owesSignal) this.#scheduler.satisfy(target);
+    }
+    this.driver.removeFollower(target);
+    this.#scheduler.release(target.wakeup);
+  }
+
+  #guard(action: () => unknown): void {
+    try {
+      action();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #fail(error: unknown): void {
+    const processor = this.#processor;
+    this.#processor = undefined;
+    this.#report({ kind: 'failed', reason: messageOf(error) });
+    if (processor) this.#guard(() => processor.close?.());
+  }
+}
+
+function isAsync(record: Address): boolean {
+  return (load(record + ActivationRecord.flags) & ActivationFlag.Async) !== 0;
+}

@@ -1,0 +1,129 @@
+import { type Address, arena, closeFd, createTimer, Poll, setTimer, storeTime } from '@pipeloom/sys-native';
+import { Clock, ClockFlag } from '../layout/structs.js';
+import { add64, clamp, copy64, difference64, load, store, store64 } from '../layout/words.js';
+import type { Driver } from './driver.js';
+import type { ProcessorHost, RunState } from './processor.js';
+
+// All times are in nanoseconds.
+const MILLISECOND = 1_000_000;
+/** Bounds on a cycle, since other programs can write the quantum. The lower keeps the thread from spinning. */
+const MIN_PERIOD = 20_000;
+const MAX_PERIOD = 2000 * MILLISECOND;
+/** How often a late follower is looked at. */
+const RECHECK = MILLISECOND / 2;
+/** Time lost beyond this, as in a system suspend, is not made up. */
+const MAX_LAG = 250 * MILLISECOND;
+
+export interface TimerOptions {
+  /** Each cycle starts as soon as the last is done. */
+  readonly freewheel: boolean;
+  /** How long followers may hold up the clock, at most a second. */
+  readonly patienceMs: number;
+}
+
+/**
+ * Starts a driver's cycles from the monotonic clock.
+ *
+ * No hardware is waiting, so a follower that is a little late is waited for and loses no samples. The clock
+ * then makes up the time by running a third faster. Patience is a budget that refills slowly, so a follower
+ * that is always late cannot slow the others down.
+ */
+export class TimerClock {
+  readonly #host: ProcessorHost;
+  readonly #driver: Driver;
+  readonly #fd = createTimer();
+  readonly #freewheel: boolean;
+  readonly #maxPatience: number;
+  // Three 64-bit times: the present, when the next cycle should begin, and what the timer is set to.
+  readonly #now: Address;
+  readonly #due: Address;
+  readonly #alarm: Address;
+  #running = false;
+  #patience = 0;
+
+  // A cycle lasts `period + fraction / rate`. `excess` carries the fractions over, so the clock never drifts.
+  #quantum = 0;
+  #rate = 0;
+  #period = 0;
+  #fraction = 0;
+  #excess = 0;
+
+  /** It uses the first 24 bytes of the host's scratch memory. */
+  constructor(host: ProcessorHost, options: TimerOptions) {
+    this.#host = host;
+    this.#driver = host.driver;
+    this.#freewheel = options.freewheel;
+    this.#maxPatience = (clamp(options.patienceMs, 0, 1000) * MILLISECOND) | 0;
+    this.#now = host.scratch;
+    this.#due = host.scratch + 8;
+    this.#alarm = host.scratch + 16;
+    host.loop.add(this.#fd, Poll.In | Poll.Edge, () => this.#tick());
+    if (this.#freewheel) this.#driver.onComplete = () => this.#wakeIn(0);
+  }
+
+  setState(state: RunState): void {
+    this.#running = state === 'driving';
+    if (this.#running) {
+      const clock = this.#driver.clock;
+      arena.f64[(clock + Clock.rateDiff) >> 3] = 1;
+      store64(clock + Clock.delay, 0);
+      if (this.#freewheel) store(clock + Clock.flags, load(clock + Clock.flags) | ClockFlag.Freewheel);
+      this.#patience = this.#maxPatience;
+      storeTime(this.#due);
+    }
+    setTimer(this.#fd, this.#running ? this.#due : 0);
+  }
+
+  close(): void {
+    this.#host.loop.remove(this.#fd);
+    closeFd(this.#fd);
+  }
+
+  #tick(): void {
+    if (!this.#running) return;
+    const driver = this.#driver;
+    if (driver.isBusy() && this.#patience > 0) {
+      this.#patience -= RECHECK;
+      this.#wakeIn(RECHECK);
+      return;
+    }
+    driver.endCycle();
+    driver.advanceClock();
+    if (driver.quantum !== this.#quantum || driver.rate !== this.#rate) this.#retune();
+
+    storeTime(this.#now);
+    if (this.#freewheel || difference64(this.#now, this.#due) > MAX_LAG) copy64(this.#due, this.#now);
+    copy64(driver.clock + Clock.nsec, this.#due);
+    this.#stepDue();
+    copy64(driver.clock + Clock.nextNsec, this.#due);
+
+    const quarter = this.#period >> 2;
+    this.#patience = Math.min(this.#maxPatience, this.#patience + (quarter >> 1));
+    if (this.#freewheel) this.#wakeIn(MAX_PERIOD);
+    else if (difference64(this.#due, this.#now) < 3 * quarter) this.#wakeIn(3 * quarter);
+    else setTimer(this.#fd, this.#due);
+    driver.beginCycle();
+  }
+
+  #wakeIn(delay: number): void {
+    storeTime(this.#alarm);
+    add64(this.#alarm, delay);
+    setTimer(this.#fd, this.#alarm);
+  }
+
+  #retune(): void {
+    this.#quantum = this.#driver.quantum;
+    this.#rate = this.#driver.rate;
+    const scaled = this.#quantum * 1e9;
+    this.#period = clamp(Math.floor(scaled / this.#rate), MIN_PERIOD, MAX_PERIOD) | 0;
+    this.#fraction = (scaled % this.#rate) | 0;
+    this.#excess = 0;
+  }
+
+  #stepDue(): void {
+    this.#excess += this.#fraction;
+    const carry = this.#excess >= this.#rate ? 1 : 0;
+    this.#excess -= carry * this.#rate;
+    add64(this.#due, this.#period + carry);
+  }
+}
