@@ -8,3 +8,7 @@ export type * from './metadata/store.js';
 export * from './view/graph-view.js';
 export * from './view/groups.js';
 export type * from './view/objects.js';
+export * from './stream/audio-stream.js';
+export * from './stream/exported-node.js';
+export * from './stream/stream-props.js';
+export { AudioRing, type Level, type Timing } from '@pipeloom/graph';
