@@ -10,6 +10,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   }
 #endif
   exports["variants"] = variants;
+  exports["ladspa"] = pipeloom::LadspaHost(env);
   return exports;
 }
 

@@ -11,6 +11,7 @@
 #endif
 
 #include "binding.h"
+#include "glide.h"
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the sample codecs assume a little-endian host");
 
@@ -20,6 +21,7 @@ constexpr int kMaxChannels = 64;
 
 Napi::Object PortableKernels(Napi::Env env);
 Napi::Object Avx2Kernels(Napi::Env env);
+Napi::Object LadspaHost(Napi::Env env);
 
 // While it lives, numbers too small to hear count as zero. Some processors are very slow on them.
 class FlushDenormals {

@@ -4,3 +4,9 @@ export { isPlanar, SAMPLE_FORMATS, sampleSize, silenceByte } from './convert/sam
 export * from './convert/setup.js';
 export * from './error.js';
 export * from './memory.js';
+export * from './filter/biquad-design.js';
+export * from './filter/builder.js';
+export * from './filter/convolver.js';
+export * from './filter/ladspa.js';
+export type * from './filter/plan.js';
+export * from './filter/steps.js';

@@ -16,9 +16,36 @@ export interface Kernels {
   inputFor: (state: Address, frames: number) => number;
   outputWithin: (state: Address, frames: number) => number;
   adjustStep: (state: Address, partsPerBillion: number) => number;
+  biquads: FilterKernel;
+  mixer: FilterKernel;
+  delay: FilterKernel;
+  convolver: FilterKernel;
+  /** Replaces `2 * size` samples by their spectrum, as the convolver stores it. */
+  transform: (samples: Address, roots: Address, size: number) => number;
+}
+
+/** Runs one step of a filter program. Each file in filter/ describes the state of its own. */
+export type FilterKernel = (state: Address, frames: number) => number;
+
+/** A port as the LADSPA header describes it. */
+export interface RawLadspaPort {
+  readonly name: string;
+  readonly flags: number;
+  readonly hints: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** `describe` and `open` throw an Error that gives the reason. */
+interface LadspaHost {
+  describe: (path: string, label: string) => RawLadspaPort[];
+  open: (path: string, label: string, rate: number, state: Address) => void;
+  run: FilterKernel;
+  close: (state: Address) => number;
 }
 
 interface Addon {
+  ladspa: LadspaHost;
   attach: (arena: ArrayBuffer) => void;
   /** Those that this processor can run, the fastest last. */
   variants: { portable: Kernels } & Record<string, Kernels>;
@@ -26,6 +53,8 @@ interface Addon {
 
 const addon = createRequire(import.meta.url)('../build/addon.node') as Addon;
 addon.attach(arena.buffer);
+
+export const ladspaHost: LadspaHost = addon.ladspa;
 
 export const variantNames: readonly string[] = Object.keys(addon.variants);
 

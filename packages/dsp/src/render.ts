@@ -2,3 +2,6 @@
 export * from './convert/converter.js';
 export type * from './convert/plan.js';
 export * from './samples.js';
+export * from './rate-matcher.js';
+export type * from './filter/plan.js';
+export * from './filter/runner.js';

@@ -6,3 +6,6 @@
 #include "g711.h"
 #include "codec.h"
 #include "resample.h"
+#include "filters.h"
+#include "fft.h"
+#include "convolver.h"
