@@ -1,0 +1,84 @@
+import { unknown } from '@pipeloom/context';
+import type { Argv } from 'yargs';
+import { commandLine, TEXT, usageError } from '../cli/command-line.js';
+import type { ServiceFlags } from './commands/service.js';
+import type { ServiceName } from './server/services.js';
+
+export type Invocation =
+  | { readonly command: 'up' }
+  | { readonly command: 'run'; readonly program: string; readonly args: readonly string[] }
+  | ({ readonly command: 'service'; readonly name: ServiceName } & ServiceFlags);
+
+interface Command {
+  readonly usage: string;
+  readonly summary: string;
+  readonly example: readonly [args: string, effect: string];
+  /** `refuse` throws a usage error. */
+  readonly parse: (parser: Argv, refuse: (message: string) => never) => Invocation;
+}
+
+const CONFIG_FLAG = { ...TEXT, alias: 'c', describe: 'The main config file: a path, or a name to look up' };
+
+function serviceCommand(name: ServiceName, summary: string): Command {
+  return {
+    usage: '[options]',
+    summary,
+    example: ['-c ./my.conf', 'Start from another config file'],
+    parse(parser) {
+      const { config } = parser
+        .option('config', CONFIG_FLAG)
+        .demandCommand(0, 0, '', 'it takes no operands')
+        .parseSync();
+      return { command: 'service', name, config };
+    },
+  };
+}
+
+const COMMANDS: Readonly<Record<string, Command>> = {
+  up: {
+    usage: '',
+    summary: 'Run the whole server, and restart any part of it that dies',
+    example: ['', 'Serve sound until Ctrl-C'],
+    parse(parser) {
+      parser.demandCommand(0, 0, '', 'it takes no operands').parseSync();
+      return { command: 'up' };
+    },
+  },
+  run: {
+    usage: '-- COMMAND [ARGUMENT...]',
+    summary: 'Run a command with a private server that has its own state and uses no sound card',
+    example: ['-- pw-play clip.wav', 'Play a file into a null sink'],
+    parse(parser, refuse) {
+      const config = { 'halt-at-non-option': true, 'parse-positional-numbers': false };
+      const [program, ...args] = parser.parserConfiguration(config).parseSync()._.map(String);
+      return { command: 'run', program: program ?? refuse('name the command to run'), args };
+    },
+  },
+  daemon: serviceCommand('daemon', 'Run the daemon alone'),
+  'session-manager': serviceCommand('session-manager', 'Run the session manager alone'),
+  'pulse-server': serviceCommand('pulse-server', 'Run the server for PulseAudio clients alone'),
+};
+
+/** Reads the command line of `pipeloom`. `--help` and `--version` end the process. */
+export function parseArguments(args: readonly string[]): Invocation {
+  const [word = '', ...rest] = args;
+  const command = Object.hasOwn(COMMANDS, word) ? COMMANDS[word] : undefined;
+  if (command) {
+    const name = `pipeloom ${word}`;
+    return command.parse(commandLine({ ...command, name, examples: [command.example] }, rest), (message) => {
+      throw usageError(name, message);
+    });
+  }
+  if (/^[^-]/.test(word)) throw usageError('pipeloom', unknown('command', word, Object.keys(COMMANDS)));
+
+  const overview = {
+    name: 'pipeloom',
+    usage: 'COMMAND [options]',
+    summary: 'A media server for PipeWire and PulseAudio programs',
+    examples: [['run -- pw-play clip.wav', 'Try it beside the server that you have']] as const,
+  };
+  const parser = commandLine(overview, args);
+  for (const [name, { summary }] of Object.entries(COMMANDS)) parser.command(name, summary);
+  parser.parseSync();
+  throw usageError('pipeloom', `name a command: ${Object.keys(COMMANDS).join(', ')}`);
+}

@@ -1,0 +1,56 @@
+// `pipeloom daemon`, `pipeloom session-manager` and `pipeloom pulse-server`.
+import { readSync } from 'node:fs';
+import { type Config, runService, type Service, type ServiceDefinition } from '@pipeloom/context';
+import type { ServiceName } from '../server/services.js';
+
+export interface ServiceFlags {
+  readonly config?: string | undefined;
+}
+
+type Starters = Record<
+  string,
+  (options: { config: Config; profile?: string | undefined }) => Promise<Service>
+>;
+
+async function define(name: ServiceName, supervised: boolean): Promise<ServiceDefinition> {
+  const starter = (exports: unknown, key: string): Starters[string] =>
+    (exports as Starters)[key] ?? (() => Promise.reject(new Error(`${key} is missing`)));
+  switch (name) {
+    case 'daemon': {
+      const startDaemon = starter(await import('@pipeloom/daemon'), 'startDaemon');
+      return { name, config: 'pipewire.conf', start: (config) => startDaemon({ config }) };
+    }
+    case 'session-manager': {
+      const startSessionManager = starter(await import('@pipeloom/session-manager'), 'startSessionManager');
+      const profile = process.env.PIPELOOM_PROFILE;
+      return {
+        name,
+        config: 'wireplumber.conf',
+        start: (config) => startSessionManager({ config, profile }),
+      };
+    }
+    case 'pulse-server': {
+      const startPulseServer = starter(await import('@pipeloom/pulse-server'), 'startPulseServer');
+      const { waitForUsableSinks } = await import('../server/usable-sinks.js');
+      const start = async (config: Config): Promise<Service> => {
+        const server = await startPulseServer({ config });
+        // It starts last and has a client's code loaded anyway, so it makes this check for the supervisor.
+        if (supervised) await waitForUsableSinks();
+        return server;
+      };
+      return { name, config: 'pipewire-pulse.conf', start };
+    }
+  }
+}
+
+export async function service(name: ServiceName, flags: ServiceFlags): Promise<never> {
+  const supervised = process.env.PIPELOOM_SUPERVISOR_PID !== undefined;
+  process.title = `pipeloom ${name}`;
+  const definition = await define(name, supervised);
+  // The supervisor starts all services at once, so that they load their code side by side. It closes the
+  // standard input of each when the services before it are ready.
+  if (supervised) readSync(0, Buffer.alloc(1));
+  // A server logs its crash with the stack, where a tool prints one line.
+  process.removeAllListeners('uncaughtException');
+  return runService(definition, flags.config);
+}

@@ -1,0 +1,24 @@
+// Each command loads only its own code. A server lives long and must start fast, so where there are no flags to
+// parse, it is spared yargs too.
+import type { Invocation } from './arguments.js';
+import { isServiceName } from './server/services.js';
+
+export async function main(args: string[]): Promise<number> {
+  const call = withoutFlags(args) ?? (await import('./arguments.js')).parseArguments(args);
+  switch (call.command) {
+    case 'up':
+      return (await import('./commands/up.js')).up();
+    case 'run':
+      return (await import('./commands/run.js')).run(call.program, call.args);
+    case 'service':
+      return (await import('./commands/service.js')).service(call.name, call);
+  }
+}
+
+function withoutFlags([command = '', ...rest]: string[]): Invocation | undefined {
+  const [separator, program, ...args] = rest;
+  if (command === 'run' && separator === '--' && program !== undefined) return { command, program, args };
+  if (rest.length > 0) return undefined;
+  if (command === 'up') return { command };
+  return isServiceName(command) ? { command: 'service', name: command } : undefined;
+}
