@@ -1,4 +1,4 @@
-import { channelId, type ChannelPosition, get, type ObjectPod, pod, PropKey } from '@pipeloom/spa';
+import { channelId, type ChannelPosition, get, type ObjectPod, pod, type Pod, PropKey } from '@pipeloom/spa';
 
 export const MAX_VOLUME = 10;
 
@@ -66,7 +66,7 @@ export class Volumes {
       [PropKey.volume]: pod.float(this.volume),
       [PropKey.channelMap]: pod.ids(this.#positions.map(channelId)),
       ...Object.fromEntries(
-        LEVELS.flatMap((name) => [
+        LEVELS.flatMap((name): [number, Pod][] => [
           [LEVEL_KEYS[name][0], pod.bool(this[name].mute)],
           [LEVEL_KEYS[name][1], pod.floats(this[name].channelVolumes)],
         ]),

@@ -112,3 +112,9 @@ export const IoStatus = { Ok: 0, NeedData: 1, HaveData: 2 } as const;
 /** spa_chunk: the part of a plane that holds data. */
 export const Chunk = { offset: 0, size: 4, stride: 8, flags: 12, SIZE: 16 } as const;
 export const ChunkFlag = { Corrupted: 1, Empty: 2 } as const;
+
+/** spa_meta_header. `pts` and `seq` have 64 bits. */
+export const HeaderMeta = { flags: 0, offset: 4, pts: 8, dtsOffset: 16, seq: 24, SIZE: 32 } as const;
+
+/** spa_meta_busy: how many readers still hold the buffer. */
+export const BusyMeta = { flags: 0, count: 4, SIZE: 8 } as const;

@@ -40,6 +40,16 @@ export function clamp(value: number, least: number, most: number): number {
   return value < least ? least : value > most ? most : value;
 }
 
+/** `a + b` on 32 bits. A plain sum could leave the small integers, and so allocate. */
+export function wrappingAdd(a: number, b: number): number {
+  const low = (a & 0xffff) + (b & 0xffff);
+  return (((a >> 16) + (b >> 16) + (low >> 16)) << 16) | (low & 0xffff);
+}
+
+export function wrappingSubtract(a: number, b: number): number {
+  return wrappingAdd(wrappingAdd(a, ~b), 1);
+}
+
 export function store64(address: Address, value: number): void {
   store(address, value);
   store(address + 4, value >> 31);

@@ -1,6 +1,6 @@
-import { DataType } from '@pipeloom/spa';
+import { DataType, MetaType } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { Chunk } from '../layout/structs.js';
+import { BusyMeta, Chunk, HeaderMeta } from '../layout/structs.js';
 import type { MappedBuffer } from '../render/commands.js';
 import type { Resource } from '../thread/data-thread.js';
 import { type MappedRegion, mapRegion } from '../thread/shared-resources.js';
@@ -35,11 +35,20 @@ function mapBuffer(
   if (plane.kind === 'block' && plane.dataType === DataType.DmaBuf) {
     throw new SystemError('ENOTSUP', 'DMA buffers are not supported');
   }
-  const metaSize = metas.reduce((sum, { size }) => sum + Math.ceil(size / 8) * 8, 0);
+  const metaSize = sizeOf(metas);
   const { offset, maxSize } = plane;
   const start = map(region, Math.max(metaSize + Chunk.SIZE, plane.kind === 'inline' ? offset + maxSize : 0));
   const data =
     plane.kind === 'inline' ? start + offset : map({ block: plane.block, offset, size: maxSize }, 0);
   if (data % 4 !== 0) throw new SystemError('EINVAL', "a buffer's data is not aligned");
-  return { chunk: (start + metaSize) | 0, data: data | 0, maxSize: maxSize | 0 };
+  const find = (type: number, least: number): number => {
+    const index = metas.findIndex((meta) => meta.type === type && meta.size >= least);
+    return index < 0 ? 0 : (start + sizeOf(metas.slice(0, index))) | 0;
+  };
+  const [header, busy] = [find(MetaType.Header, HeaderMeta.SIZE), find(MetaType.Busy, BusyMeta.SIZE)];
+  return { chunk: (start + metaSize) | 0, data: data | 0, maxSize: maxSize | 0, header, busy };
+}
+
+function sizeOf(metas: MediaBuffer['metas']): number {
+  return metas.reduce((sum, { size }) => sum + Math.ceil(size / 8) * 8, 0);
 }

@@ -16,7 +16,7 @@ import {
   zeroLatency,
 } from '@pipeloom/spa';
 import { Mapping, SystemError } from '@pipeloom/sys-native';
-import { IoBuffers } from '../layout/structs.js';
+import { BusyMeta, HeaderMeta, IoBuffers } from '../layout/structs.js';
 import { MAX_LINKS, type NodeCommand } from '../render/commands.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
 import { mapRegion } from '../thread/shared-resources.js';
@@ -33,6 +33,8 @@ export interface PortSpec {
   readonly formats: readonly ObjectPod[];
   /** The Buffers param for a format. */
   readonly buffersFor: (format: ObjectPod) => ObjectPod;
+  /** Readers may keep a buffer beyond the cycle, as those of video do. */
+  readonly lendsBuffers?: boolean;
 }
 
 interface LinkEnd {
@@ -42,14 +44,11 @@ interface LinkEnd {
 }
 
 const { Read, Write, ReadWrite } = ParamInfoFlag;
-const HEADER_META_SIZE = 32;
 
-const METAS = [
-  pod.object(ObjectType.Meta, ParamId.Meta, {
-    [MetaKey.type]: pod.id(MetaType.Header),
-    [MetaKey.size]: pod.int(HEADER_META_SIZE),
-  }),
-];
+const metaParam = (type: number, size: number): ObjectPod =>
+  pod.object(ObjectType.Meta, ParamId.Meta, { [MetaKey.type]: pod.id(type), [MetaKey.size]: pod.int(size) });
+const HEADER_META = metaParam(MetaType.Header, HeaderMeta.SIZE);
+const BUSY_META = metaParam(MetaType.Busy, BusyMeta.SIZE);
 const IO_SIZES = new Map<number, number>([
   [IoType.Buffers, IoBuffers.SIZE],
   [IoType.AsyncBuffers, IoBuffers.ASYNC_SIZE],
@@ -77,7 +76,7 @@ export class LocalPort {
     this.#send = send;
     this.#scratch = this.#allocateIfInput(maxFrames * 4);
     this.params.set(ParamId.EnumFormat, spec.formats, Read);
-    this.params.set(ParamId.Meta, METAS, Read);
+    this.params.set(ParamId.Meta, spec.lendsBuffers ? [HEADER_META, BUSY_META] : [HEADER_META], Read);
     this.params.set(ParamId.IO, IOS, Read);
     this.params.set(ParamId.Format, [], Write);
     this.params.set(ParamId.Buffers, [], 0);
@@ -130,9 +129,9 @@ export class LocalPort {
   }
 
   useBuffers(mixId: number, buffers: readonly MediaBuffer[]): void {
-    const link = this.#links.get(mixId);
     const isInput = this.spec.direction === Direction.Input;
-    if (isInput && !link) return this.#requireNothing(buffers.length > 0, mixId);
+    const link = this.#findLink(mixId, isInput && buffers.length > 0);
+    if (isInput && !link) return;
     const mapped = mapBuffers(buffers);
     this.#send({ op: 'buffers', mix: this.#mix(mixId), buffers: mapped.buffers });
     dataThread.release(isInput ? link?.buffers : this.#buffers);
@@ -143,9 +142,9 @@ export class LocalPort {
   /** Areas other than Buffers and AsyncBuffers are ignored. */
   setIo(mixId: number, id: number, region: Region | undefined): void {
     const size = IO_SIZES.get(id);
-    const link = this.#links.get(mixId);
     if (size === undefined) return;
-    if (!link) return this.#requireNothing(region !== undefined, mixId);
+    const link = this.#findLink(mixId, region !== undefined);
+    if (!link) return;
     const io = region && mapRegion(region, size, 4);
     this.#send({ op: 'io', mix: this.#mix(mixId), io: io?.address ?? 0, async: id === IoType.AsyncBuffers });
     dataThread.release(link.io);
@@ -174,8 +173,10 @@ export class LocalPort {
   }
 
   /** To take something away from a link that has gone is no error. */
-  #requireNothing(isSomething: boolean, mixId: number): void {
-    if (isSomething) throw new SystemError('ENOENT', `the port has no link ${mixId}`);
+  #findLink(mixId: number, required: boolean): LinkEnd | undefined {
+    const link = this.#links.get(mixId);
+    if (!link && required) throw new SystemError('ENOENT', `the port has no link ${mixId}`);
+    return link;
   }
 
   #allocateIfInput(size: number): Mapping | undefined {

@@ -14,6 +14,9 @@ export interface MappedBuffer {
   readonly chunk: Address;
   readonly data: Address;
   readonly maxSize: number;
+  /** Its `HeaderMeta` and `BusyMeta`, or 0. */
+  readonly header: Address;
+  readonly busy: Address;
 }
 
 /** The data thread lets go of memory and descriptors when a command replaces or removes them. */

@@ -12,6 +12,7 @@ export class InputLink {
   /** What `receive` found. The address is 0 for silence. */
   data: Address = 0;
   size = 0;
+  stride = 0;
   #io: Address = 0;
   #asyncStep = 0;
 
@@ -47,6 +48,7 @@ export class InputLink {
     if (buffer === undefined) return;
     const offset = clamp(load(buffer.chunk + Chunk.offset), 0, buffer.maxSize) & ~3;
     this.size = clamp(load(buffer.chunk + Chunk.size), 0, buffer.maxSize - offset);
+    this.stride = load(buffer.chunk + Chunk.stride);
     if ((load(buffer.chunk + Chunk.flags) & ChunkFlag.Empty) === 0) this.data = buffer.data + offset;
   }
 

@@ -1,6 +1,6 @@
 import type { Address } from '@pipeloom/sys-native';
-import { Chunk, ChunkFlag, IoBuffers, IoStatus } from '../layout/structs.js';
-import { store } from '../layout/words.js';
+import { BusyMeta, Chunk, ChunkFlag, IoBuffers, IoStatus } from '../layout/structs.js';
+import { load, store } from '../layout/words.js';
 import type { MappedBuffer } from './commands.js';
 
 interface OutputLink {
@@ -14,6 +14,8 @@ export class OutputPort {
   /** What `begin` returned, and the bytes that fit there. */
   data: Address = 0;
   capacity = 0;
+  /** That buffer's `HeaderMeta`, or 0. */
+  header: Address = 0;
   #buffers: readonly MappedBuffer[] = [];
   #links: OutputLink[] = [];
   /** The links that are still being set up. */
@@ -56,11 +58,10 @@ export class OutputPort {
   begin(bytes: number): Address {
     this.data = this.capacity = 0;
     if (!this.linked) return 0;
-    // The buffers take turns, since an async reader may still be on the last one.
-    this.#current = (this.#current + 1) % this.#buffers.length;
-    const buffer = this.#buffers[this.#current];
+    const buffer = this.#nextFreeBuffer();
     if (buffer === undefined || buffer.maxSize < bytes) return 0;
     this.capacity = buffer.maxSize;
+    this.header = buffer.header;
     this.data = buffer.data;
     return this.data;
   }
@@ -87,5 +88,15 @@ export class OutputPort {
       store(io + IoBuffers.bufferId, this.#current);
       store(io + IoBuffers.status, IoStatus.HaveData);
     }
+  }
+
+  /** The buffers take turns, since an async reader may still be on the last one. */
+  #nextFreeBuffer(): MappedBuffer | undefined {
+    for (let left = this.#buffers.length; left > 0; left--) {
+      this.#current = (this.#current + 1) % this.#buffers.length;
+      const buffer = this.#buffers[this.#current];
+      if (buffer === undefined || buffer.busy === 0 || load(buffer.busy + BusyMeta.count) <= 0) return buffer;
+    }
+    return undefined;
   }
 }

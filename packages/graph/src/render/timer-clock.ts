@@ -19,6 +19,8 @@ export interface TimerOptions {
   readonly freewheel: boolean;
   /** How long followers may hold up the clock, at most a second. */
   readonly patienceMs: number;
+  /** For video: a cycle lasts `denom / num` seconds, whatever the quantum. */
+  readonly frameRate?: { readonly num: number; readonly denom: number };
 }
 
 /**
@@ -34,6 +36,7 @@ export class TimerClock {
   readonly #fd = createTimer();
   readonly #freewheel: boolean;
   readonly #maxPatience: number;
+  readonly #frameRate: TimerOptions['frameRate'];
   // Three 64-bit times: the present, when the next cycle should begin, and what the timer is set to.
   readonly #now: Address;
   readonly #due: Address;
@@ -53,6 +56,7 @@ export class TimerClock {
     this.#host = host;
     this.#driver = host.driver;
     this.#freewheel = options.freewheel;
+    this.#frameRate = options.frameRate;
     this.#maxPatience = (clamp(options.patienceMs, 0, 1000) * MILLISECOND) | 0;
     this.#now = host.scratch;
     this.#due = host.scratch + 8;
@@ -89,7 +93,9 @@ export class TimerClock {
     }
     driver.endCycle();
     driver.advanceClock();
-    if (driver.quantum !== this.#quantum || driver.rate !== this.#rate) this.#retune();
+    const quantum = this.#frameRate?.denom ?? driver.quantum;
+    const rate = this.#frameRate?.num ?? driver.rate;
+    if (quantum !== this.#quantum || rate !== this.#rate) this.#retune(quantum, rate);
 
     storeTime(this.#now);
     if (this.#freewheel || difference64(this.#now, this.#due) > MAX_LAG) copy64(this.#due, this.#now);
@@ -111,9 +117,9 @@ export class TimerClock {
     setTimer(this.#fd, this.#alarm);
   }
 
-  #retune(): void {
-    this.#quantum = this.#driver.quantum;
-    this.#rate = this.#driver.rate;
+  #retune(quantum: number, rate: number): void {
+    this.#quantum = quantum;
+    this.#rate = rate;
     const scaled = this.#quantum * 1e9;
     this.#period = clamp(Math.floor(scaled / this.#rate), MIN_PERIOD, MAX_PERIOD) | 0;
     this.#fraction = (scaled % this.#rate) | 0;

@@ -1,9 +1,9 @@
 // The endpoint that plays from a ring.
 import type { Endpoint, EndpointHost } from '../adapter/endpoint.js';
 import type { Pump } from '../adapter/pump.js';
-import { load, storeAtomic } from '../layout/words.js';
+import { load, storeAtomic, wrappingSubtract } from '../layout/words.js';
 import { type Drained, Ring, type RingOptions, type ToRing } from './layout.js';
-import { RingSide, wrappingSubtract } from './ring-side.js';
+import { RingSide } from './ring-side.js';
 
 /** After the cycle of the last sample, one more lets async readers and monitors have it. */
 const CYCLES_AFTER_DRAIN = 1;

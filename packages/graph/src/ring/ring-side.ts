@@ -1,23 +1,19 @@
 import type { Address } from '@pipeloom/sys-native';
 import type { Pump } from '../adapter/pump.js';
 import { Clock } from '../layout/structs.js';
-import { copy64, load, loadAtomic, store, storeAtomic } from '../layout/words.js';
+import {
+  copy64,
+  load,
+  loadAtomic,
+  store,
+  storeAtomic,
+  wrappingAdd,
+  wrappingSubtract,
+} from '../layout/words.js';
 import type { ProcessorHost } from '../render/processor.js';
 import { LOG_CAPACITY_MASK, Ring, type RingOptions } from './layout.js';
 
 const INT_MAX = 0x7fffffff;
-
-/** `a + b` and `a - b` on 32 bits. A plain sum could leave the small integers, and so allocate. */
-export function wrappingAdd(a: number, b: number): number {
-  return (
-    (((a >> 16) + (b >> 16) + (((a & 0xffff) + (b & 0xffff)) >> 16)) << 16) |
-    (((a & 0xffff) + (b & 0xffff)) & 0xffff)
-  );
-}
-
-export function wrappingSubtract(a: number, b: number): number {
-  return wrappingAdd(wrappingAdd(a, ~b), 1);
-}
 
 /** The data thread's access to a ring, for playback and capture alike. */
 export class RingSide {
