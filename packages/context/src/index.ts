@@ -7,7 +7,7 @@ export {
   type Environment,
   userFolder,
 } from './config/locate.js';
-export { formatProblem, nearest, type Problem, type Report, unknown } from './config/problem.js';
+export { formatProblem, nearest, type Problem, type Report, unknown, wholeFile } from './config/problem.js';
 export { streamProperties } from './config/stream-properties.js';
 export { watchConfig } from './config/watch.js';
 export type { Level } from './log/levels.js';
@@ -20,3 +20,6 @@ export { activeEntries, moduleArguments, type StartupEntry } from './startup/ent
 export * from './startup/modules.js';
 export * from './startup/service.js';
 export { printable } from './text.js';
+export * from './flatpak.js';
+export * from './startup/data-thread.js';
+export { decodeText } from './config/decode.js';

@@ -2,8 +2,8 @@ import { SystemError } from '@pipeloom/sys-native';
 import { Command, type FormatInfo, library } from './library.js';
 
 /** How samples lie in memory, in the processor's byte order. libsndfile converts to and from the file's. */
-export type SampleType = 'S16' | 'S32' | 'F32' | 'F64';
-export const SAMPLE_TYPES: readonly SampleType[] = ['S16', 'S32', 'F32', 'F64'];
+export type SampleType = 's16' | 's32' | 'f32' | 'f64';
+export const SAMPLE_TYPES: readonly SampleType[] = ['s16', 's32', 'f32', 'f64'];
 
 /** How samples lie in an uncompressed file. */
 export type Encoding = 's8' | 'u8' | 's16' | 's24' | 's32' | 'f32' | 'f64' | 'ulaw' | 'alaw';

@@ -14,7 +14,7 @@ export async function readChannels(path: string): Promise<Sound> {
   try {
     for (;;) {
       const block = new Uint8Array(BLOCK_FRAMES * file.channels * 4);
-      const frames = await file.read('F32', block);
+      const frames = await file.read('f32', block);
       if (frames === 0) break;
       blocks.push(block.subarray(0, frames * file.channels * 4));
     }

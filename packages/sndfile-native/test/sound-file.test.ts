@@ -15,7 +15,7 @@ const toneBytes = new Uint8Array(tone.buffer);
 async function record(name: string, extension: string): Promise<SoundFile> {
   const file = await SoundFile.create(join(folder, name), { extension, rate: 48000, channels: 1 });
   for (let at = 0; at < toneBytes.length; at += 4800)
-    await file.write('S16', toneBytes.subarray(at, at + 4800));
+    await file.write('s16', toneBytes.subarray(at, at + 4800));
   return file;
 }
 
@@ -54,7 +54,7 @@ test.each(['aiff', 'au', 'caf', 'w64', 'rf64', 'flac'])(
 test('an AU file has the bytes that its specification gives', async () => {
   const path = join(folder, 'bytes.au');
   const file = await SoundFile.create(path, { extension: 'au', rate: 8000, channels: 2, encoding: 's24' });
-  await file.write('S32', new Uint8Array(Int32Array.of(0x01020300, -256).buffer));
+  await file.write('s32', new Uint8Array(Int32Array.of(0x01020300, -256).buffer));
   await file.close();
   expect(readFileSync(path).toString('hex')).toBe(
     ['2e736e64', '00000018', '00000006', '00000004', '00001f40', '00000002', '010203ffffff'].join(''),
@@ -65,12 +65,12 @@ test('describes what it opens', async () => {
   const path = join(folder, 'quad.rf64');
   const positions = ['FL', 'FR', 'SL', 'SR'];
   const made = await SoundFile.create(path, { extension: 'rf64', rate: 44100, channels: 4, positions });
-  await made.write('F32', new Uint8Array(Float32Array.of(0, 0.5, -0.5, -2).buffer));
+  await made.write('f32', new Uint8Array(Float32Array.of(0, 0.5, -0.5, -2).buffer));
   await made.close();
   const file = await SoundFile.open(path);
   expect(file).toMatchObject({ rate: 44100, channels: 4, frames: 1, encoding: 's16', positions });
   await file.close();
-  await expect(file.read('S16', new Uint8Array(8))).rejects.toThrow('it is closed');
+  await expect(file.read('s16', new Uint8Array(8))).rejects.toThrow('it is closed');
   expect((await readChannels(path)).channels.map(([sample]) => sample)).toEqual([0, 0.5, -0.5, -1]);
 });
 

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <sys/file.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "sys.h"
@@ -29,6 +30,8 @@ int32_t SetRealtime(const Arena&, int32_t priority) {
 int32_t SetParentDeathSignal(const Arena&, int32_t signal) { return OrErrno(prctl(PR_SET_PDEATHSIG, signal)); }
 int32_t SetThreadName(Info info) { return OrErrno(prctl(PR_SET_NAME, Text(info, 0).c_str())); }
 
+int32_t MakeFifo(Info info) { return OrErrno(mkfifo(Text(info, 0).c_str(), 0666)); }
+
 int32_t FindUser(Info info) {
   passwd* user = getpwnam(Text(info, 0).c_str());
   return user == nullptr ? -ENOENT : user->pw_uid;
@@ -49,6 +52,7 @@ void ExportProcess(Napi::Object exports) {
   ExportInts<SetRealtime>(exports, "setRealtime");
   ExportInts<SetParentDeathSignal>(exports, "setParentDeathSignal");
   Export<SetThreadName>(exports, "setThreadName");
+  Export<MakeFifo>(exports, "makeFifo");
   Export<FindUser>(exports, "findUser");
   Export<FindGroup>(exports, "findGroup");
 }

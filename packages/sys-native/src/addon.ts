@@ -23,6 +23,7 @@ interface Addon {
 
   close: (fd: number) => number;
   duplicate: (fd: number) => number;
+  makeFifo: (path: string) => number;
   tryLock: (fd: number) => number;
   setNonBlocking: (fd: number) => number;
   setRealtime: (priority: number) => number;

@@ -21,6 +21,11 @@ export function tryLock(fd: number): boolean {
   return result !== -constants.errno.EAGAIN && checked(result, 'lock a file') === 0;
 }
 
+/** The umask decides who may use it. */
+export function makeFifo(path: string): void {
+  checked(addon.makeFifo(path), `make the FIFO ${path}`);
+}
+
 export function createEventfd(): number {
   return checked(addon.createEventfd(), 'create an eventfd');
 }

@@ -4,7 +4,7 @@ import { describeResult, messageOf, resultOf } from '@pipeloom/sys-native';
 import { decodeText } from './decode.js';
 import type { ConfigName } from './locate.js';
 import { type Problem, type Report, wholeFile } from './problem.js';
-import { validSections } from './validate.js';
+import { validSections } from '../schema/validate.js';
 
 const MAX_FILE_BYTES = 16 << 20;
 const LUA = /^\s*(--|(local|table\.insert)\b)|\["[^"\n]*"\]\s*=/m;

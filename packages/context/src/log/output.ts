@@ -28,7 +28,9 @@ export function isOn(value: string | undefined, otherwise: boolean): boolean {
 }
 
 /** Loads pino and opens the log. A process that has nothing to say is spared both. */
-export function openLog(name: string = basename(process.argv[1] ?? 'node', '.js')): pino.Logger {
+export function openLog(
+  name: string = basename(process.argv[1] ?? 'node').replace(/\.[cm]?js$/, ''),
+): pino.Logger {
   const fd = openDestination();
   const json = process.env.PIPELOOM_LOG_FORMAT === 'json';
   const journal = isOn(process.env.PIPEWIRE_LOG_SYSTEMD, true) && isJournal(fd);

@@ -4,6 +4,7 @@ import {
   jsonMember,
   type JsonNode,
   type JsonObject,
+  jsonText,
   jsonToDict,
   parseJsonObject,
   type SourcePosition,
@@ -46,18 +47,21 @@ export function activeEntries(
   });
 }
 
-/** The arguments of a module or an object. They may be written as an object, or as a string that holds one. */
-export function argumentsOf({ args }: StartupEntry): JsonObject {
-  if (args?.kind === 'object') return args;
-  return parseJsonObject(args?.kind === 'scalar' && args.value === null ? '' : (args?.text ?? ''));
+/**
+ * The arguments of a module or an object. They may be written as an object, or as a string that holds one. A
+ * section such as `module.rt.args` adds to them, so that a drop-in can change an entry of the main file.
+ */
+export function argumentsOf(config: Config, { name, args }: StartupEntry): JsonObject {
+  const own = args?.kind === 'object' ? args : parseJsonObject((args && jsonText(args)) ?? '');
+  const added = config.entries(`module.${name.replace('libpipewire-module-', '')}.args`);
+  return { ...own, entries: [...own.entries, ...added] };
 }
 
 /** The arguments of all entries for one module, later ones on top. Undefined if the config does not load it. */
 export function moduleArguments(config: Config, name: string): Map<string, string> | undefined {
-  return activeEntries(config, 'context.modules')
-    .filter((entry) => entry.name === name)
-    .reduce<Map<string, string> | undefined>(
-      (props, entry) => jsonToDict(argumentsOf(entry), props),
-      undefined,
-    );
+  let props: Map<string, string> | undefined;
+  for (const entry of activeEntries(config, 'context.modules')) {
+    if (entry.name === name) props = jsonToDict(argumentsOf(config, entry), props);
+  }
+  return props;
 }

@@ -50,7 +50,7 @@ export async function loadModules(
   const loaded: unknown[] = [];
   for (const entry of activeEntries(config, 'context.modules')) {
     const loader = Object.hasOwn(loaders, entry.name) ? loaders[entry.name] : undefined;
-    if (loader) loaded.push(await attempt(entry, loader, `load ${entry.name}`));
+    if (loader) loaded.push(await attempt(config, entry, loader, `load ${entry.name}`));
     else if (!BUILT_IN_MODULES.includes(entry.name)) {
       const message = unsupportedModule(entry.name, Object.keys(loaders));
       log[isOptional(entry) ? 'info' : 'warn'](formatProblem({ position: entry.position, message }));
@@ -63,7 +63,7 @@ export async function loadModules(
 export async function createObjects(config: Config, create: Loader): Promise<Closable> {
   const created: unknown[] = [];
   for (const entry of activeEntries(config, 'context.objects')) {
-    created.push(await attempt(entry, create, `create an object with the factory ${entry.name}`));
+    created.push(await attempt(config, entry, create, `create an object with the factory ${entry.name}`));
   }
   return closeAll(created);
 }
@@ -78,9 +78,14 @@ export function unsupportedModule(name: string, supported: readonly string[]): s
   return `pipeloom has no module ${name}, so it is skipped${guess ? ` (did you mean ${guess}?)` : ''}`;
 }
 
-async function attempt(entry: StartupEntry, loader: Loader, action: string): Promise<unknown> {
+async function attempt(
+  config: Config,
+  entry: StartupEntry,
+  loader: Loader,
+  action: string,
+): Promise<unknown> {
   try {
-    const args = argumentsOf(entry);
+    const args = argumentsOf(config, entry);
     return await loader({ ...entry, args, props: jsonToDict(args) });
   } catch (error) {
     // Also with nofail: that it does not stop the server is no reason to keep it secret.

@@ -1,6 +1,7 @@
 // A POD as JSON, in the form that pw-dump prints.
 import { keysOfObject, nameOf, type Enumeration } from '../constants/names.js';
 import type { ChoicePod, Pod } from '../pod/types.js';
+import { PodTypeId } from '../pod/wire.js';
 import type { JsonValue } from './node.js';
 
 /** How a caller wants the parts put together. A printer needs to tell 1.0 from 1, which plain values cannot. */
@@ -12,6 +13,9 @@ export interface JsonBuilder<Json> {
   array(items: Json[], inline: boolean): Json;
   object(entries: [key: string, value: Json][], inline: boolean): Json;
 }
+
+/** An Id that belongs to no enumeration, such as the container of a PropInfo, is read as a type. */
+const TYPE_NAMES: Enumeration = { '': 0, ...PodTypeId };
 
 const PLAIN: JsonBuilder<JsonValue> = {
   literal: (value) => value,
@@ -37,7 +41,7 @@ export function buildJson<Json>(pod: Pod, builder: JsonBuilder<Json>, names?: En
     case 'String':
       return builder.literal(pod.value);
     case 'Id':
-      return builder.literal(nameOf(names ?? {}, pod.value) ?? unnamed(pod.value));
+      return builder.literal(nameOf(names ?? TYPE_NAMES, pod.value) ?? unnamed(pod.value));
     case 'Int':
     case 'Long':
     case 'Fd':

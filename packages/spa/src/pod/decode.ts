@@ -66,6 +66,9 @@ class Reader {
         const choice = CHOICE_KINDS[kind];
         if (!choice) throw new PodError(`unknown kind of choice ${kind}`);
         this.position += 4; // flags, of which none is defined
+        // PipeWire's filter wraps each value in a None choice, even an array such as the channel positions.
+        const itemType = this.position + HEADER_SIZE <= end && this.#bytes.readUInt32LE(this.position + 4);
+        if (choice === 'None' && itemType === PodTypeId.Array) return this.pod(end, depth);
         return { type, choice, ...this.#items(end) };
       }
       case 'Struct': {

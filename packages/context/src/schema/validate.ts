@@ -1,0 +1,141 @@
+// Finds what in one file would silently do nothing, and takes out what would do harm.
+import { type JsonEntry, jsonMember, type JsonNode, type JsonObject, jsonText } from '@pipeloom/spa';
+import { OVERRIDE } from '../config/config.js';
+import { CONFIG_NAMES, type ConfigName } from '../config/locate.js';
+import { nearest, type Report, unknown } from '../config/problem.js';
+import { parseMatch } from '../rules/match.js';
+import { parseRules } from '../rules/rules.js';
+import { CONTEXT_KEYS, type KeySet, OBJECT_KEYS } from './keys.js';
+import { type Section, SECTIONS, UNCHECKED } from './sections.js';
+
+const FLAGS = ['ifexists', 'nofail'];
+
+/** Reports what is wrong with a file's sections, and returns them without the parts that have errors. */
+export function validSections(name: ConfigName, sections: readonly JsonEntry[], report: Report): JsonEntry[] {
+  return sections.flatMap((entry) => {
+    const key = entry.key.startsWith(OVERRIDE) ? entry.key.slice(OVERRIDE.length) : entry.key;
+    const known = Object.hasOwn(SECTIONS[name], key) ? SECTIONS[name][key] : undefined;
+    const section = known ?? (/^module\..+\.args$/.test(key) ? UNCHECKED : undefined);
+    if (!section) report('error', entry.position, `${unknownSection(name, key)}; it is skipped`);
+    const value = section && validSection({ ...entry, key }, section, report);
+    return value ? { ...entry, value } : [];
+  });
+}
+
+function unknownSection(name: ConfigName, key: string): string {
+  const homes = CONFIG_NAMES.filter((other) => Object.hasOwn(SECTIONS[other], key));
+  if (homes.length > 0) return `the section ${key} belongs in ${homes.join(' or ')}, not in ${name}`;
+  if (CONTEXT_KEYS.known.has(key)) return `${key} belongs inside "context.properties = { … }"`;
+  return unknown('section', key, Object.keys(SECTIONS[name]));
+}
+
+function validSection(
+  { key, position, value }: JsonEntry,
+  section: Section,
+  report: Report,
+): JsonNode | undefined {
+  if (section.kind === 'unsupported') {
+    report('warning', position, `${key} has no effect: ${section.reason}`);
+    return undefined;
+  }
+  if (section.kind === 'properties' && value.kind === 'object')
+    return validProperties(value, section.keys, report);
+  if (section.kind === 'properties' || value.kind !== 'array') {
+    const shape = section.kind === 'properties' ? 'an object, in "{ }"' : 'a list, in "[ ]"';
+    report('error', value.position, `${key} must be ${shape}; it is skipped`);
+    return undefined;
+  }
+  if (section.kind === 'list') return value;
+  const items =
+    section.kind === 'rules'
+      ? value.items.flatMap((item) => validRule(item, section, report) ?? [])
+      : value.items.filter((item) => isValidEntry(item, section.keys, report));
+  return { ...value, items };
+}
+
+function validProperties(object: JsonObject, keys: KeySet, report: Report): JsonObject {
+  const entries = object.entries.filter((entry) => {
+    const { key, value } = entry;
+    const kind = keys.known.get(key);
+    if (!kind) checkSpelling(entry, keys, report);
+    if (!kind || jsonText(value) === null || kind.accepts(value)) return true;
+    report(
+      'error',
+      value.position,
+      `${key} must be ${kind.expected}, not ${value.text.slice(0, 80)}; it is skipped`,
+    );
+    return false;
+  });
+  return { ...object, entries };
+}
+
+function checkSpelling(
+  { key, position }: Pick<JsonEntry, 'key' | 'position'>,
+  keys: KeySet,
+  report: Report,
+): void {
+  if (keys.known.has(key) || keys.free?.test(key)) return;
+  if (keys.open && nearest(key, keys.known.keys(), key.length > 12 ? 2 : 1) === undefined) return;
+  report('warning', position, unknown('key', key, keys.known.keys()));
+}
+
+function validRule(
+  item: JsonNode,
+  section: Section & { kind: 'rules' },
+  report: Report,
+): JsonNode | undefined {
+  const [rule] = parseRules([item], report);
+  if (!rule || item.kind !== 'object') return undefined;
+  for (const comparison of rule.match.flat()) checkSpelling(comparison, OBJECT_KEYS, report);
+  const sets = rule.actions.some(({ value }) => value.kind !== 'object' || value.entries.length > 0);
+  if (sets && rule.match.every((all) => all.length === 0)) {
+    report(
+      'warning',
+      rule.position,
+      'this rule matches nothing; to match everything, write { node.name = !null }',
+    );
+  }
+
+  const actions = rule.actions.flatMap((action) => {
+    const { key, position, value } = action;
+    if (!section.actions.includes(key)) report('error', position, unknown('action', key, section.actions));
+    else if (key !== 'update-props') return action;
+    else if (value.kind === 'object')
+      return { ...action, value: validProperties(value, section.keys, report) };
+    else report('error', value.position, 'update-props must be an object, in "{ }"');
+    return [];
+  });
+  const entries = item.entries.map((entry) =>
+    entry.key === 'actions' && entry.value.kind === 'object'
+      ? { ...entry, value: { ...entry.value, entries: actions } }
+      : entry,
+  );
+  return { ...item, entries };
+}
+
+/** An entry of context.modules, context.objects, context.exec or pulse.cmd. */
+function isValidEntry(item: JsonNode, keys: readonly [string, ...string[]], report: Report): boolean {
+  for (const { key, position } of item.kind === 'object' ? item.entries : []) {
+    if (!keys.includes(key)) report('warning', position, unknown('key', key, keys));
+  }
+  const [name, args, flags, condition] = [keys[0], 'args', 'flags', 'condition'].map((key) =>
+    jsonMember(item, key),
+  );
+  if (name?.kind !== 'scalar') {
+    report('error', item.position, `this entry must be an object with "${keys[0]} = …"; it is skipped`);
+    return false;
+  }
+  for (const { text, position } of flags?.kind === 'array' ? flags.items : []) {
+    if (!FLAGS.includes(text)) report('warning', position, unknown('flag', text, FLAGS));
+  }
+  if (args?.kind === 'object') checkArguments(args, report);
+  return condition === undefined || parseMatch(condition, report) !== undefined;
+}
+
+/** The module or the factory judges the values. */
+function checkArguments(args: JsonObject, report: Report): void {
+  for (const entry of args.entries) {
+    if (entry.key.endsWith('.props') && entry.value.kind === 'object') checkArguments(entry.value, report);
+    else checkSpelling(entry, OBJECT_KEYS, report);
+  }
+}

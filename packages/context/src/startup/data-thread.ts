@@ -1,0 +1,15 @@
+import { dataThread } from '@pipeloom/graph';
+import { dictInt } from '@pipeloom/spa';
+import type { Config } from '../config/config.js';
+import { logger } from '../log/logger.js';
+import { moduleArguments } from './entries.js';
+
+/** Starts the data thread of a service, at the priority that its config asks for. */
+export function startDataThread(config: Config, usualPriority: number): void {
+  const args = moduleArguments(config, 'libpipewire-module-rt');
+  dataThread.priority = args ? (dictInt(args, 'rt.prio') ?? usualPriority) : 0;
+  dataThread.once('noPriority', (reason) =>
+    logger('mod.rt').warn(`running without real-time priority: ${reason}`),
+  );
+  dataThread.start();
+}
