@@ -22,7 +22,7 @@ import {
 const STEREO = { format: 'S16LE', rate: 48000, positions: ['FL', 'FR'] } as const;
 const FLOAT = { ...STEREO, format: 'F32LE' } as const;
 
-describe.each(['debian'] as const)('streams on %s daemon', (daemon) => {
+describe.each(['debian', 'ours'] as const)('streams on %s daemon', (daemon) => {
   let box: Sandbox;
   let core: Core;
   const open: { close(): unknown }[] = [];

@@ -11,31 +11,32 @@ export interface MetadataEntry {
   readonly value: string;
 }
 
-/** The contents of one Metadata object, in the order in which they were first set. */
+/** The contents of one Metadata object: by subject, and in the order in which they were first set. */
 export class MetadataStore {
-  readonly #entries = new Map<string, MetadataEntry>();
+  readonly #subjects = new Map<number, Map<string, MetadataEntry>>();
 
   get(subject: number, key: string): string | undefined {
-    return this.#entries.get(`${subject} ${key}`)?.value;
+    return this.#subjects.get(subject)?.get(key)?.value;
   }
 
   entries(): MetadataEntry[] {
-    return [...this.#entries.values()];
+    return [...this.#subjects.values()].flatMap((entries) => [...entries.values()]);
   }
 
   /** Returns the change as others should hear of it, or undefined if it changes nothing. */
   apply({ subject, key, type, value }: MetadataChange): MetadataChange | undefined {
-    if (key === null) {
-      const gone = this.entries().filter((entry) => entry.subject === subject);
-      for (const entry of gone) this.#entries.delete(`${subject} ${entry.key}`);
-      return gone.length > 0 ? { subject, key, type: null, value: null } : undefined;
+    const removal = { subject, key, type: null, value: null };
+    if (key === null) return this.#subjects.delete(subject) ? removal : undefined;
+    const entries = this.#subjects.get(subject) ?? new Map<string, MetadataEntry>();
+    const old = entries.get(key);
+    if (value === null) {
+      entries.delete(key);
+      if (entries.size === 0) this.#subjects.delete(subject);
+      return old && removal;
     }
-    const name = `${subject} ${key}`;
-    if (value === null) return this.#entries.delete(name) ? { subject, key, type: null, value } : undefined;
-    const old = this.#entries.get(name);
     const entry = { subject, key, type: type ?? old?.type ?? null, value };
     if (old?.value === value && old.type === entry.type) return undefined;
-    this.#entries.set(name, entry);
+    this.#subjects.set(subject, entries.set(key, entry));
     return entry;
   }
 }

@@ -88,6 +88,7 @@ export class AudioAdapter extends LocalNode {
   /** The endpoint's, from Start until Suspend. */
   #format: AudioFormat | undefined;
   #setup: { readonly key: string; readonly converter: ConverterSetup } | undefined;
+  #controls: readonly ObjectPod[] = [];
   #ownLatency: Latency;
   #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
 
@@ -149,6 +150,14 @@ export class AudioAdapter extends LocalNode {
     this.#allowed = undefined;
     this.params.set(ParamId.EnumFormat, formats);
     this.#reconfigure();
+    this.publish();
+  }
+
+  /** Shows controls of the endpoint beside the volumes. The `props` event tells when someone sets one. */
+  setControls(infos: readonly ObjectPod[], props: ObjectPod): void {
+    this.params.set(ParamId.PropInfo, [...PROP_INFO, ...infos]);
+    this.#controls = [props];
+    this.#applyVolumes();
     this.publish();
   }
 
@@ -309,7 +318,7 @@ export class AudioAdapter extends LocalNode {
     const { volumes } = this;
     const props = dictOf(this.info.props, this.#settings);
     const values = { ...volumes.values(), [PropKey.params]: settingsToPod(props) };
-    this.params.set(ParamId.Props, [pod.object(ObjectType.Props, ParamId.Props, values)]);
+    this.params.set(ParamId.Props, [pod.object(ObjectType.Props, ParamId.Props, values), ...this.#controls]);
 
     const count = this.localPorts(this.direction).length;
     const monitorGains = volumes.monitorGains(count, dictBool(props, 'monitor.channel-volumes') ?? false);

@@ -1,0 +1,92 @@
+// One feed and one drain: the shape of a loopback and of a filter.
+import { FilterBuilder } from '@pipeloom/dsp';
+import { dataThread, Direction } from '@pipeloom/graph';
+import { defaultPositions, type Dict, dictInt, type JsonObject } from '@pipeloom/spa';
+import type { Address } from '@pipeloom/sys-native';
+import { commonProps, positionsOf, propsArgument, uniqueName } from '../arguments.js';
+import type { GraphModule } from '../graph-module.js';
+import { allocatePlanes, Drain, Feed, passLatency } from './ends.js';
+import type { FeedScript, Planes } from './messages.js';
+
+export interface PairOptions {
+  /** The channels of the two sides, where the arguments name none. */
+  readonly usualChannels?: readonly [inputs: number, outputs: number];
+  readonly delaySeconds?: number;
+  /** Adds the steps from `input` to `output`. It is called again for each rate of the graph. */
+  readonly build?: ((builder: FilterBuilder, input: Planes, output: Planes) => void) | undefined;
+  readonly script?: FeedScript;
+}
+
+export function planeAt({ address, step }: Planes, index: number): Address {
+  return address + index * step;
+}
+
+export function openPair(
+  module: GraphModule,
+  kind: string,
+  args: JsonObject,
+  options: PairOptions,
+): { feed: Feed; drain: Drain } {
+  const common = commonProps(args);
+  const id = uniqueName(kind);
+  const name = common.get('node.name') ?? id;
+  const sideProps = (direction: Direction, side: 'capture' | 'playback', word: string): Dict => {
+    const own = propsArgument(args, `${side}.props`);
+    const description = own.get('node.description') ?? common.get('node.description') ?? name;
+    const usual = {
+      'node.group': id,
+      'node.link-group': id,
+      'node.description': description,
+      'media.name': `${description} ${word}`,
+    };
+    // A side that names its channels does not inherit their number.
+    const layout = own.has('audio.position') ? { 'audio.channels': null } : {};
+    return module.nodeProps(direction, usual, common, layout, { 'node.name': `${word}.${name}` }, own);
+  };
+  const [inward, outward] = [
+    sideProps(Direction.Input, 'capture', 'input'),
+    sideProps(Direction.Output, 'playback', 'output'),
+  ];
+  const [usualIn, usualOut] = options.usualChannels?.map(defaultPositions) ?? [
+    positionsOf(outward),
+    positionsOf(inward),
+  ];
+  const { core } = module.context;
+  const feed = module.need(new Feed(core, inward, positionsOf(inward, usualIn)));
+  const drain = module.need(new Drain(core, outward, positionsOf(outward, usualOut)));
+
+  const hasStage = options.build !== undefined || options.script !== undefined;
+  const channels = hasStage ? drain.positions : drain.positions.slice(0, feed.positions.length);
+  drain.setRoutes(channels.map((_, index) => ({ feed: feed.feedId, from: index, to: index })));
+  if (hasStage) keepStage(module, feed, drain, options);
+  for (const { node } of [feed, drain]) {
+    node.hooks.on('latency', () =>
+      passLatency([feed], [drain], Math.round((options.delaySeconds ?? 0) * 1e9)),
+    );
+  }
+  return { feed, drain };
+}
+
+function keepStage(module: GraphModule, feed: Feed, drain: Drain, { build, script }: PairOptions): void {
+  let current: FilterBuilder | undefined;
+  const rebuild = (rate: number): void => {
+    if (rate === current?.rate) return;
+    const builder = new FilterBuilder(rate, feed.node.maxFrames);
+    const [input, output] = [feed, drain].map(({ positions }) =>
+      allocatePlanes(builder.memory, positions.length, feed.node.info.props),
+    ) as [Planes, Planes];
+    try {
+      build?.(builder, input, output);
+    } catch (error) {
+      builder.close();
+      throw error;
+    }
+    feed.post({ stage: script ? { input, output, script, rate } : { input, output, plan: builder.plan } });
+    dataThread.release(current);
+    current = builder;
+  };
+  feed.on('closed', () => dataThread.release(current));
+  feed.node.events.on('format', (format) => format && rebuild(format.rate));
+  // Building now shows what is wrong while the module loads.
+  rebuild(dictInt(module.context.core.info?.props ?? new Map(), 'default.clock.rate') ?? 48000);
+}
