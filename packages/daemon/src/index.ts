@@ -1,1 +1,1 @@
-export {};
+export { startDaemon } from './start.js';

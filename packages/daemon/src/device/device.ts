@@ -1,0 +1,75 @@
+import { applyRules } from '@pipeloom/context';
+import type { Params } from '@pipeloom/graph';
+import { type Args, Device as Spec, DeviceChange, Permission } from '@pipeloom/protocol';
+import { type Dict, dictEquals, type Hooks, type ObjectPod } from '@pipeloom/spa';
+import type { Client } from '../core/client.js';
+import { Global } from '../core/global.js';
+import { checkSize, ParamServer } from '../core/params.js';
+import { mergeProps, NO_PROPS } from '../core/props.js';
+import type { Resource } from '../core/resource.js';
+import type { Daemon } from '../daemon.js';
+
+// prettier-ignore
+const KIND = {
+  spec: Spec,
+  permissions: Permission.All,
+  keys: [
+    'object.path', 'module.id', 'factory.id', 'client.id', 'device.api', 'device.description', 'device.name',
+    'device.nick', 'media.class',
+  ],
+};
+const FIXED_KEYS = ['object.id', 'object.serial', 'module.id', 'factory.id', 'client.id'];
+
+/** What stands behind a Device: a sound card in the daemon, or an object in a client. */
+export interface DeviceImpl {
+  readonly props: Dict;
+  readonly params: Params;
+  readonly hooks: Hooks<{ changed: [params: readonly number[]]; gone: [] }>;
+  /** The client that it runs in. */
+  readonly host?: Client;
+  /** Resolves once the change shows in `params`. */
+  setParam(id: number, flags: number, param: ObjectPod | null): Promise<void>;
+  close(): void;
+}
+
+export class Device extends Global {
+  readonly impl: DeviceImpl;
+  readonly #params = new ParamServer(() => this.impl.params);
+
+  constructor(daemon: Daemon, props: Dict, impl: DeviceImpl) {
+    super(daemon, KIND, applyRules(daemon.rules.device, mergeProps(impl.props, props)));
+    this.impl = impl;
+    impl.hooks.listen({ changed: (params) => this.#update(params), gone: () => this.destroy() });
+  }
+
+  protected attach(resource: Resource): void {
+    resource.serve(Spec.methods, {
+      ...this.#params.handlers(resource),
+      setParam: ({ id, flags, param }) => {
+        checkSize(param);
+        resource.client.awaitEffect(this.impl.setParam(id, flags, param), this.impl.host);
+      },
+    });
+    resource.send(Spec.events.info, this.#info(DeviceChange.All));
+  }
+
+  protected override teardown(): void {
+    this.impl.close();
+  }
+
+  #update(params: readonly number[]): void {
+    const before = this.props;
+    if (this.impl.host)
+      this.props = applyRules(this.daemon.rules.device, mergeProps(before, this.impl.props, FIXED_KEYS));
+    const mask =
+      (dictEquals(before, this.props) ? 0 : DeviceChange.Props) |
+      (params.length > 0 ? DeviceChange.Params : 0);
+    if (mask !== 0) this.broadcast(Spec.events.info, this.#info(mask));
+    this.#params.notify(params);
+  }
+
+  #info(changeMask: number): Args<typeof Spec.events.info> {
+    const props = changeMask & DeviceChange.Props ? this.props : NO_PROPS;
+    return { id: this.id, changeMask, props, params: this.#params.infos };
+  }
+}

@@ -1,0 +1,23 @@
+import { ClientDevice as ClientDeviceSpec, Device as Spec } from '@pipeloom/protocol';
+import { SystemError } from '@pipeloom/sys-native';
+import { acceptImplementation, Factory, tie } from '../core/factory.js';
+import type { Module } from '../core/module.js';
+import { ClientDevice } from '../device/client-device.js';
+import { Device } from '../device/device.js';
+
+/** Makes the devices that run in the daemon. */
+export function addDeviceFactory(module: Module): Factory {
+  return new Factory(module, 'spa-device-factory', Spec, 'factory.name=<factory-name>', (props) => {
+    throw new SystemError('ENOENT', `there is no device factory named "${props.get('factory.name') ?? ''}"`);
+  });
+}
+
+export function addClientDeviceFactory(module: Module): Factory {
+  return new Factory(module, 'client-device', ClientDeviceSpec, undefined, (given, order) => {
+    const { resource, props } = acceptImplementation(given, order);
+    const impl = new ClientDevice(resource);
+    const device = new Device(module.daemon, props, impl);
+    tie(device, resource);
+    resource.client.awaitEffect(impl.settled().then(() => device.publish()));
+  });
+}

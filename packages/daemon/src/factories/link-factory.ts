@@ -1,0 +1,70 @@
+import { Direction } from '@pipeloom/graph';
+import { Link as Spec } from '@pipeloom/protocol';
+import { type Dict, dictBool, dictOf } from '@pipeloom/spa';
+import { SystemError } from '@pipeloom/sys-native';
+import type { Client } from '../core/client.js';
+import { Factory, handOver } from '../core/factory.js';
+import type { Global } from '../core/global.js';
+import type { Module } from '../core/module.js';
+import type { Daemon } from '../daemon.js';
+import { checkLinkable, isPermitted } from '../graph/link-rules.js';
+import { Link } from '../graph/link.js';
+import { Node } from '../graph/node.js';
+import { Port } from '../graph/port.js';
+
+const USAGE = 'link.output.node=<node> link.output.port=<port> link.input.node=<node> link.input.port=<port>';
+const NODE_NAMES = ['node.name', 'node.nick', 'node.description', 'object.path'];
+const PORT_NAMES = ['port.name', 'port.alias', 'object.path'];
+
+export function addLinkFactory(module: Module, args: Dict): Factory {
+  const { daemon } = module;
+  const allowsPassive = dictBool(args, 'allow.link.passive') ?? false;
+  return new Factory(module, 'link-factory', Spec, USAGE, (props, order) => {
+    const maker = order?.client;
+    const output = findPort(daemon, maker, props, 'output');
+    const input = findPort(daemon, maker, props, 'input');
+    checkLinkable(output, input);
+    if (!isPermitted(output.node, input.node, maker)) {
+      throw new SystemError(
+        'EPERM',
+        `the owners of ${output.label} and ${input.label} may not see each other's nodes`,
+      );
+    }
+    // A session manager may declare a link passive. For other clients the config has to allow it.
+    const mayBePassive = allowsPassive || props.has('pipeloom.link.for');
+    const link = new Link(output, input, dictOf(props, mayBePassive ? {} : { 'link.passive': null }));
+    handOver(link, order);
+    link.open();
+  });
+}
+
+function findPort(daemon: Daemon, maker: Client | undefined, props: Dict, end: 'input' | 'output'): Port {
+  const [nodeWord, portWord] = [props.get(`link.${end}.node`), props.get(`link.${end}.port`)];
+  const direction = end === 'input' ? Direction.Input : Direction.Output;
+  const isVisible = (global: Global): boolean => !maker || maker.canSee(global);
+  const byId = (word: string | undefined): Global | undefined => {
+    const global = /^\d+$/.test(word ?? '') ? daemon.registry.get(Number(word)) : undefined;
+    return global && isVisible(global) && !maker?.hasNotHeardOf(global) ? global : undefined;
+  };
+  const named = <T extends Global>(globals: Iterable<T>, keys: string[], word: string): T | undefined =>
+    [...globals].find((global) => isVisible(global) && keys.some((key) => global.props.get(key) === word));
+
+  const numbered = byId(nodeWord);
+  const node =
+    numbered instanceof Node ? numbered : nodeWord && named(daemon.scheduler.nodes, NODE_NAMES, nodeWord);
+  const direct = byId(portWord);
+  if (direct instanceof Port && (!node || direct.node === node)) return direct;
+
+  const ports = (node ? [node] : nodeWord ? [] : [...daemon.scheduler.nodes]).flatMap((it) => [
+    ...it.ports[direction].values(),
+  ]);
+  const visible = ports.filter(isVisible);
+  const port =
+    portWord === undefined
+      ? node && (visible.find(({ links }) => links.size === 0) ?? visible[0])
+      : (named(visible, PORT_NAMES, portWord) ??
+        (node && visible.find(({ portId }) => String(portId) === portWord)));
+  if (!port)
+    throw new SystemError('EINVAL', `unknown ${end} port ${[nodeWord, portWord].filter(Boolean).join(':')}`);
+  return port;
+}

@@ -1,0 +1,26 @@
+import { applyRules } from '@pipeloom/context';
+import { createNode } from '@pipeloom/graph';
+import { Node as Spec } from '@pipeloom/protocol';
+import { dictOf } from '@pipeloom/spa';
+import { counted, Factory, handOver, ownerOf } from '../core/factory.js';
+import type { Module } from '../core/module.js';
+import { Node } from '../graph/node.js';
+
+/** Makes nodes that run in the daemon. `factory.name` says which kind. */
+export function addNodeFactory(module: Module, name: string): Factory {
+  const { daemon } = module;
+  return new Factory(module, name, Spec, 'factory.name=<factory-name>', (given, order) => {
+    const props = dictOf({ 'clock.quantum-limit': daemon.settings.quantumLimit }, given);
+    const node = counted(order, () => {
+      const impl = createNode(props.get('factory.name') ?? '', applyRules(daemon.rules.node, props));
+      try {
+        return new Node(daemon, { impl, props, owner: ownerOf(props, order) });
+      } catch (error) {
+        void impl.close();
+        throw error;
+      }
+    });
+    node.open(() => handOver(node, order));
+    node.setActive(true);
+  });
+}

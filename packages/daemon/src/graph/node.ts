@@ -1,0 +1,273 @@
+import { isDeepStrictEqual } from 'node:util';
+import { applyRules, logger } from '@pipeloom/context';
+import { Direction, type InfoChange, type MediaNode, type PortInfo } from '@pipeloom/graph';
+import { type Args, Node as Spec, NodeChange, NodeState, Permission } from '@pipeloom/protocol';
+import { type Dict, dictBool, dictEquals, dictOf, IoType, NodeCommand, type ObjectPod } from '@pipeloom/spa';
+import { messageOf } from '@pipeloom/sys-native';
+import type { ClientNode } from '../client-node/client-node.js';
+import type { Client } from '../core/client.js';
+import { Global } from '../core/global.js';
+import { checkSize, ParamServer } from '../core/params.js';
+import { mergeProps, NO_PROPS } from '../core/props.js';
+import type { Resource } from '../core/resource.js';
+import type { Daemon } from '../daemon.js';
+import { NodeActivation } from '../memory/activation.js';
+import { Pace } from '../schedule/pace.js';
+import { Runner } from '../schedule/runner.js';
+import { Wiring } from '../schedule/wiring.js';
+import type { Link } from './link.js';
+import { Port } from './port.js';
+import { type Traits, traitsOf } from './traits.js';
+
+const log = logger('pw.node');
+
+// prettier-ignore
+const KIND = {
+  spec: Spec,
+  permissions: Permission.All | Permission.Link,
+  keys: [
+    'object.path', 'module.id', 'factory.id', 'client.id', 'client.api', 'device.id', 'priority.session',
+    'priority.driver', 'application.name', 'node.description', 'node.name', 'node.nick', 'node.session',
+    'media.class', 'media.type', 'media.category', 'media.role',
+  ],
+};
+const FIXED_KEYS = [
+  'object.id',
+  'object.serial',
+  'module.id',
+  'factory.id',
+  'client.id',
+  'device.id',
+  'node.driver-id',
+];
+
+export interface NodeSetup {
+  readonly impl: MediaNode;
+  /** The same object as `impl`, when the node runs in a client. */
+  readonly remote?: ClientNode;
+  readonly props: Dict;
+  /** The client with which it ends. */
+  readonly owner?: Client | undefined;
+}
+
+/** Hosts a `MediaNode`: shows it and its ports in the registry, and ties it into the schedule. */
+export class Node extends Global {
+  readonly impl: MediaNode;
+  readonly remote: ClientNode | undefined;
+  readonly owner: Client | undefined;
+  readonly activation: NodeActivation;
+  readonly runner: Runner = new Runner(this);
+  readonly wiring: Wiring = new Wiring(this);
+  readonly pace: Pace;
+  /** By direction, then by the node's own port id. */
+  readonly ports: readonly [Map<number, Port>, Map<number, Port>] = [new Map(), new Map()];
+  /** The links of all those ports, by direction. */
+  readonly links: readonly [Set<Link>, Set<Link>] = [new Set(), new Set()];
+  /** Those of its input links that close a loop. */
+  readonly feedbackInputs: Set<Link> = new Set();
+  traits: Traits = traitsOf(NO_PROPS);
+  readonly #params = new ParamServer(() => this.impl.info.params);
+  #state: number = NodeState.Suspended;
+  #error: string | null = null;
+  #active = false;
+  #flags: number;
+
+  /** Takes over `impl`, unless it throws. Then call `open`. */
+  constructor(daemon: Daemon, { impl, remote, props, owner }: NodeSetup) {
+    const host = remote?.resource.client;
+    const merged = mergeProps(props, impl.info.props, FIXED_KEYS);
+    const shares = !host || dictBool(host.props, 'pipeloom.shared-wakeup');
+    daemon.registry.checkRoom();
+    const activation = new NodeActivation(shares ? (host ?? daemon).wakeups.shared : undefined);
+    super(daemon, KIND, merged);
+    this.impl = impl;
+    this.remote = remote;
+    this.owner = owner;
+    this.activation = activation;
+    this.#flags = impl.info.flags;
+    const clockName = merged.get('clock.name') ?? (remote ? '' : 'clock.system.monotonic');
+    activation.initialise(this.id, clockName, daemon.settings.video);
+    this.pace = new Pace(this);
+    this.#adoptProps(this.props);
+  }
+
+  get name(): string {
+    return this.props.get('node.name') ?? 'node';
+  }
+
+  get label(): string {
+    return `node ${this.id} (${this.name})`;
+  }
+
+  /** A `NodeState`. */
+  get state(): number {
+    return this.#state;
+  }
+
+  /** It is willing and able to be scheduled. */
+  get isUsable(): boolean {
+    return this.#active && this.#state !== NodeState.Error;
+  }
+
+  /** False while its client leaves the daemon's messages unanswered. */
+  get isResponsive(): boolean {
+    return this.remote?.resource.client.roundTrips.responsive ?? true;
+  }
+
+  /** Gives the node its activation, and lists it and its ports. `beforeListing` may bind to it. */
+  open(beforeListing?: () => void): void {
+    const { impl, activation } = this;
+    try {
+      if (this.remote) this.#update({ props: true, params: [] });
+      impl.setTransport(activation.target);
+      beforeListing?.();
+      this.publish();
+      impl.setIo(IoType.Clock, activation.clock);
+      impl.setIo(IoType.Position, activation.position);
+      for (const port of impl.ports()) this.#updatePort(port, { props: false, params: [] });
+    } catch (error) {
+      this.destroy();
+      throw error;
+    }
+    impl.on('info', (change) => this.#update(change));
+    impl.on('port', (port, change) => this.#updatePort(port, change));
+    impl.on('portRemoved', (direction, id) => this.ports[direction].get(id)?.destroy());
+    impl.on('event', (event) => this.runner.handleEvent(event));
+    impl.on('error', (error) => this.runner.fail(error));
+    impl.on('late', (nodeId) => this.daemon.scheduler.reportLate(this, nodeId));
+    this.daemon.scheduler.nodes.add(this);
+    if (this.#active) this.#reschedule();
+  }
+
+  setActive(active: boolean): void {
+    if (active === this.#active || this.isDestroyed) return;
+    this.#active = active;
+    if (!active) this.runner.idle();
+    this.#reschedule();
+  }
+
+  setState(state: number, error?: unknown): void {
+    if (state === this.#state || this.isDestroyed) return;
+    this.#state = state;
+    this.#error = error === undefined ? null : messageOf(error);
+    this.tell(NodeChange.State);
+    if (error !== undefined) for (const resource of this.resources) resource.sendError(error);
+  }
+
+  setDriverId(id: number | undefined): void {
+    this.props = dictOf(this.props, { 'node.driver-id': id ?? null });
+    this.tell(NodeChange.Props);
+  }
+
+  /** Makes calls whose failure is this node's alone, and is not to stop the caller's work on others. */
+  attempt(calls: (impl: MediaNode) => void): void {
+    try {
+      calls(this.impl);
+    } catch (error) {
+      this.runner.fail(error);
+    }
+  }
+
+  /** Sends the bound clients what has changed. */
+  tell(changeMask: number): void {
+    if (this.resources.size > 0 && !this.isDestroyed)
+      this.broadcast(Spec.events.info, this.#info(changeMask));
+  }
+
+  protected attach(resource: Resource): void {
+    const settle = (): void => resource.client.awaitEffect(this.impl.sync(), this.remote?.resource.client);
+    resource.serve(Spec.methods, {
+      ...this.#params.handlers(resource),
+      setParam: ({ id, flags, param }) => {
+        checkSize(param);
+        this.impl.setParam(id, flags, param ?? undefined);
+        settle();
+      },
+      sendCommand: ({ command }) => {
+        this.#command(command);
+        settle();
+      },
+    });
+    resource.send(Spec.events.info, this.#info(NodeChange.All));
+  }
+
+  protected override teardown(): void {
+    this.#active = false;
+    this.daemon.scheduler.nodes.delete(this);
+    this.runner.suspend();
+    this.wiring.detach();
+    for (const ports of this.ports) for (const port of ports.values()) port.destroy();
+    this.impl.close().catch((error: unknown) => log.warn(`cannot close ${this.label}: ${messageOf(error)}`));
+    this.activation.close();
+    this.daemon.scheduler.request();
+  }
+
+  #command(command: ObjectPod): void {
+    checkSize(command);
+    if (command.id === NodeCommand.Suspend) this.runner.suspend();
+    else this.impl.sendCommand(command);
+  }
+
+  #info(changeMask: number): Args<typeof Spec.events.info> {
+    const { maxInputPorts, maxOutputPorts } = this.impl.info;
+    return {
+      id: this.id,
+      maxInputPorts,
+      maxOutputPorts,
+      changeMask,
+      inputPorts: this.ports[Direction.Input].size,
+      outputPorts: this.ports[Direction.Output].size,
+      state: this.#state,
+      error: this.#error,
+      props: changeMask & NodeChange.Props ? this.props : NO_PROPS,
+      params: this.#params.infos,
+    };
+  }
+
+  #update(change: InfoChange): void {
+    const { flags, props } = this.impl.info;
+    const before = this.props;
+    if (change.props) this.#adoptProps(mergeProps(before, props, FIXED_KEYS));
+    const mask =
+      (dictEquals(before, this.props) ? 0 : NodeChange.Props) |
+      (change.params.length > 0 ? NodeChange.Params : 0);
+    if (mask !== 0) this.tell(mask);
+    this.#params.notify(change.params);
+    if (flags !== this.#flags) this.#reschedule();
+    this.#flags = flags;
+  }
+
+  #adoptProps(given: Dict): void {
+    const props = dictOf(applyRules(this.daemon.rules.node, given));
+    // This one is a command, not a state.
+    const transport = dictBool(props, 'node.transport');
+    props.delete('node.transport');
+    this.props = props;
+    if (transport !== undefined) this.pace.requestTransport(transport);
+
+    const stated = traitsOf(props);
+    const traits = {
+      ...stated,
+      canDrive: stated.canDrive && this.remote?.canDrive !== false,
+      async: stated.async && this.remote?.isLegacy !== true,
+    };
+    if (transport === undefined && isDeepStrictEqual(traits, this.traits)) return;
+    this.pace.noteWishes(traits);
+    this.traits = traits;
+    this.activation.setAsync(traits.async);
+    if (this.#active) this.#reschedule();
+  }
+
+  #updatePort(info: PortInfo, change: InfoChange): void {
+    const port = this.ports[info.direction].get(info.id);
+    if (port) port.update(info, change);
+    else new Port(this, info).open();
+  }
+
+  /** A client that has changed its node finds the graph adjusted when its next `sync` is answered. */
+  #reschedule(): void {
+    const { scheduler } = this.daemon;
+    scheduler.request();
+    this.remote?.resource.client.awaitEffect(scheduler.nextPass());
+  }
+}

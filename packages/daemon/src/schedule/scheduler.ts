@@ -1,0 +1,132 @@
+import { logger } from '@pipeloom/context';
+import { Direction } from '@pipeloom/graph';
+import { NodeFlag } from '@pipeloom/spa';
+import type { Node } from '../graph/node.js';
+import { Propagation } from '../graph/propagation.js';
+import { findBusy } from './busy.js';
+import { formGroups, type Group } from './groups.js';
+import { startInOrder } from './start-order.js';
+
+const log = logger('pw.context');
+
+/** A pass visits every node. Resting this many times as long keeps a burst of changes from costing n². */
+const REST_FACTOR = 3;
+const MAX_REST_MS = 50;
+/** How soon a node that waits for others is looked at again, should no event come. */
+const RECHECK_MS = 100;
+const LATE_REPORT_INTERVAL_MS = 2000;
+
+/** Works out who runs, with which driver and at which pace. All changes since the last pass share the next. */
+export class Scheduler {
+  readonly nodes: Set<Node> = new Set();
+  readonly propagation: Propagation = new Propagation(() => this.request());
+  /** The groups that ran after the last pass. */
+  running: readonly Group[] = [];
+  readonly #lateReports = new WeakMap<Node, { at: number; skipped: number }>();
+  #cancel: (() => void) | undefined;
+  #recheck: NodeJS.Timeout | undefined;
+  #waiters: (() => void)[] = [];
+  #restUntil = 0;
+  #closed = false;
+
+  request(): void {
+    if (this.#cancel || this.#closed) return;
+    const rest = this.#restUntil - performance.now();
+    if (rest >= 1) {
+      const timer = setTimeout(() => this.#run(), rest);
+      this.#cancel = () => clearTimeout(timer);
+    } else {
+      const immediate = setImmediate(() => this.#run());
+      this.#cancel = () => clearImmediate(immediate);
+    }
+  }
+
+  nextPass(): Promise<void> {
+    this.request();
+    return new Promise((resolve) => this.#waiters.push(resolve));
+  }
+
+  /** A node has confirmed its start, which others may be waiting for. */
+  noteStarted(): void {
+    if (this.#recheck) this.request();
+  }
+
+  reportLate(driver: Node, nodeId: number): void {
+    const node = this.running
+      .find((group) => group.driver === driver)
+      ?.members.find(({ id }) => id === nodeId);
+    if (!node) return;
+    const last = this.#lateReports.get(node);
+    const now = performance.now();
+    if (last && now - last.at < LATE_REPORT_INTERVAL_MS) return void last.skipped++;
+    this.#lateReports.set(node, { at: now, skipped: 0 });
+    const more = last?.skipped ? `, and ${last.skipped} times since the last report` : '';
+    log.warn(`${node.label} was late for a cycle of ${driver.label}${more}`);
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#cancel?.();
+    clearTimeout(this.#recheck);
+  }
+
+  #run(): void {
+    const start = performance.now();
+    const waiters = this.#waiters;
+    this.#waiters = [];
+    this.#cancel = undefined;
+    clearTimeout(this.#recheck);
+    this.#recheck = this.#pass() ? setTimeout(() => this.request(), RECHECK_MS) : undefined;
+    const end = performance.now();
+    this.#restUntil = end + Math.min(REST_FACTOR * (end - start), MAX_REST_MS);
+    for (const resolve of waiters) resolve();
+  }
+
+  /** Returns true if a node is waiting to be started. */
+  #pass(): boolean {
+    this.propagation.flush();
+    const all = [...this.nodes];
+    for (const node of all) for (const link of node.links[Direction.Output]) link.prepare();
+    const usable = all.filter((node) => node.isUsable);
+    const busy = findBusy(usable);
+    const groups = formGroups(usable, busy);
+    this.running = groups.filter(({ driver, members }) => driver && members.some((node) => busy.has(node)));
+
+    const wanted = new Set<Node>();
+    for (const { driver, members } of this.running) {
+      for (const node of members) {
+        if ((node === driver || busy.has(node)) && !(node.impl.info.flags & NodeFlag.NeedConfigure))
+          wanted.add(node);
+      }
+    }
+    for (const node of all) if (!wanted.has(node)) node.runner.idle();
+    rewire([...groups, { driver: undefined, members: all.filter((node) => !node.isUsable) }]);
+
+    let waiting = false;
+    for (const { driver, members } of this.running) {
+      if (driver && runGroup(driver, members, wanted)) waiting = true;
+    }
+    for (const { driver, members } of groups) driver?.wiring.publishSchedule(members);
+    return waiting;
+  }
+}
+
+function rewire(groups: readonly Group[]): void {
+  for (const { driver, members } of groups) for (const node of members) node.wiring.follow(driver);
+  for (const { members } of groups) for (const node of members) node.wiring.retarget(members);
+}
+
+/** Returns true if a node is waiting to be started. */
+function runGroup(driver: Node, members: readonly Node[], wanted: ReadonlySet<Node>): boolean {
+  if (driver.pace.adjust(members)) {
+    // Nodes set up their resamplers and devices when they start from suspension.
+    for (const node of members) node.runner.suspend();
+    driver.daemon.scheduler.request();
+    return false;
+  }
+  const isOn = (node: Node): boolean => wanted.has(node) || node.runner.phase !== 'stopped';
+  for (const node of members) {
+    for (const link of node.links[Direction.Output]) link.setFlowing(isOn(node) && isOn(link.input.node));
+  }
+  return startInOrder(driver, members, wanted);
+}
