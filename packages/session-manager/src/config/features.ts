@@ -1,0 +1,99 @@
+// The parts of the policy that `wireplumber.profiles` can switch off, under WirePlumber's names for them.
+import { nearest, unknown, type Report } from '@pipeloom/context';
+import { jsonMember, type JsonEntry } from '@pipeloom/spa';
+import { SystemError } from '@pipeloom/sys-native';
+
+/** Each feature with the one that it is part of. To disable a feature disables its parts. */
+const PARENTS = {
+  'policy.standard': undefined,
+  'policy.client.access': 'policy.standard',
+  'script.client.access-default': 'policy.client.access',
+  'policy.default-nodes': 'policy.standard',
+  'hooks.default-nodes.find-selected': 'policy.default-nodes',
+  'hooks.default-nodes.state': 'policy.default-nodes',
+  'hooks.default-nodes.find-best': 'policy.default-nodes',
+  'policy.node': 'policy.standard',
+  'hooks.node.suspend': 'policy.node',
+  'hooks.node.fallback-sink': 'policy.node',
+  'hooks.stream.state': 'policy.node',
+  'policy.linking.standard': 'policy.standard',
+  'hooks.linking.target.find-defined': 'policy.linking.standard',
+  'hooks.linking.target.find-media-role': 'policy.linking.standard',
+  'hooks.linking.target.find-default': 'policy.linking.standard',
+  'hooks.linking.target.find-best': 'policy.linking.standard',
+  'policy.linking.rules': 'policy.standard',
+  'policy.device.profile': 'policy.standard',
+  'hooks.device.profile.state': 'policy.device.profile',
+  'policy.device.routes': 'policy.standard',
+  'hooks.device.routes.state': 'policy.device.routes',
+  'hardware.audio': undefined,
+  'monitor.alsa': 'hardware.audio',
+} as const;
+
+export type Feature = keyof typeof PARENTS;
+export type Features = ReadonlySet<Feature>;
+
+const FEATURES = Object.keys(PARENTS) as Feature[];
+
+/** The families of WirePlumber's other features. */
+const FOREIGN =
+  /^(api|check|hardware|metadata|monitor|node|pw|script|si|support)\.|^(hooks|policy)\.(monitor|filter|linking\.role-based|device)/;
+
+/** WirePlumber's stock profiles. What a profile does not disable is on. */
+const STOCK_PROFILES = new Map<string, { inherits?: readonly string[]; disables?: readonly Feature[] }>([
+  ['base', {}],
+  ['main', { inherits: ['base'] }],
+  ['main-systemwide', { inherits: ['main', 'mixin.systemwide-session'] }],
+  ['main-embedded', { inherits: ['main', 'mixin.systemwide-session', 'mixin.stateless'] }],
+  ['video-only', { inherits: ['main'], disables: ['hardware.audio'] }],
+  ['policy', { inherits: ['base'], disables: ['hardware.audio'] }],
+  ['mixin.systemwide-session', {}],
+  ['mixin.stateless', { disables: FEATURES.filter((feature) => feature.endsWith('.state')) }],
+]);
+
+/** The features that a profile leaves on. `profiles` are the members of `wireplumber.profiles`. */
+export function readFeatures(profiles: readonly JsonEntry[], profile: string, report: Report): Features {
+  const known = [...STOCK_PROFILES.keys(), ...profiles.map(({ key }) => key)];
+  if (!known.includes(profile)) throw new SystemError('EINVAL', unknown('profile', profile, known));
+  const disabled = new Set<Feature>();
+  const visited = new Set<string>();
+  const visit = (name: string): void => {
+    if (visited.has(name)) return;
+    visited.add(name);
+    const stock = STOCK_PROFILES.get(name);
+    const own = profiles.find(({ key }) => key === name)?.value;
+    const inherits = jsonMember(own, 'inherits');
+    stock?.inherits?.forEach(visit);
+    for (const { text, position } of inherits?.kind === 'array'
+      ? inherits.items
+      : inherits
+        ? [inherits]
+        : []) {
+      if (known.includes(text)) visit(text);
+      else report('error', position, unknown('profile', text, known));
+    }
+    stock?.disables?.forEach((feature) => disabled.add(feature));
+    if (own && own.kind !== 'object')
+      report('error', own.position, `the profile "${name}" must be an object`);
+    for (const entry of own?.kind === 'object' ? own.entries : []) {
+      if (entry.key !== 'inherits') applyEntry(entry, disabled, report);
+    }
+  };
+  visit(profile);
+  const isOn = (feature: Feature | undefined): boolean =>
+    feature === undefined || (!disabled.has(feature) && isOn(PARENTS[feature]));
+  return new Set(FEATURES.filter(isOn));
+}
+
+function applyEntry({ key, value, position }: JsonEntry, disabled: Set<Feature>, report: Report): void {
+  const feature = FEATURES.find((name) => name === key);
+  if (!['required', 'optional', 'disabled'].includes(value.text)) {
+    report('error', value.position, `"${key}" must be required, optional or disabled, not ${value.text}`);
+  } else if (feature) {
+    disabled[value.text === 'disabled' ? 'add' : 'delete'](feature);
+  } else if (FOREIGN.test(key) && nearest(key, FEATURES, 2) === undefined) {
+    report('warning', position, `pipeloom has no feature "${key}", so this has no effect`);
+  } else {
+    report('warning', position, unknown('feature', key, FEATURES));
+  }
+}

@@ -1,0 +1,46 @@
+import { logger } from '@pipeloom/context';
+import { NodeState } from '@pipeloom/protocol';
+import { dictFloat, NodeCommand, ObjectType, pod } from '@pipeloom/spa';
+import type { Policy } from '../config/policy.js';
+import type { ManagedNode } from './managed-node.js';
+import type { NodeTable } from './node-table.js';
+
+const log = logger('s-node');
+
+const DEFAULT_SECONDS = 5;
+/** The longest wait that a timer can do. */
+const MAX_DELAY_MS = 2 ** 31 - 1;
+
+export function suspend(node: ManagedNode): void {
+  node.global.proxy?.call('sendCommand', {
+    command: pod.object(ObjectType.NodeCommand, NodeCommand.Suspend),
+  });
+}
+
+/** Suspends devices that have been idle for `session.suspend-timeout-seconds`. Returns what stops that. */
+export function suspendIdleDevices(nodes: NodeTable, policy: Policy): () => void {
+  const waits = new Map<ManagedNode, { seconds: number; timer: NodeJS.Timeout }>();
+  const cancel = (node: ManagedNode): void => {
+    clearTimeout(waits.get(node)?.timer);
+    waits.delete(node);
+  };
+  const update = (node: ManagedNode): void => {
+    const state = node.global.info?.state;
+    const isIdle = !node.isStream && (state === NodeState.Idle || state === NodeState.Error);
+    const wanted = isIdle && policy.features.has('hooks.node.suspend');
+    const seconds = wanted
+      ? (dictFloat(node.props, 'session.suspend-timeout-seconds') ?? DEFAULT_SECONDS)
+      : 0;
+    if (waits.get(node)?.seconds === seconds) return;
+    cancel(node);
+    if (seconds <= 0) return;
+    const expire = (): void => {
+      waits.delete(node);
+      log.info(`suspending ${node.label}, which has been idle for ${seconds} s`);
+      suspend(node);
+    };
+    waits.set(node, { seconds, timer: setTimeout(expire, Math.min(seconds * 1000, MAX_DELAY_MS)) });
+  };
+  nodes.listen({ added: update, infoChanged: update, propsChanged: update, removed: cancel });
+  return () => [...waits.keys()].forEach(cancel);
+}

@@ -1,0 +1,96 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { connect, type Core } from '@pipeloom/client';
+import { type Config, loadModules, logger, type Service, watchConfig } from '@pipeloom/context';
+import { moduleLoaders } from '@pipeloom/modules';
+import { codeOf, messageOf } from '@pipeloom/sys-native';
+import { DEFAULT_PROFILE, Policy } from './config/policy.js';
+import { overrideSetting } from './config/settings-metadata.js';
+import { manage } from './session.js';
+import { SavedState, stateFolder } from './state/saved-state.js';
+
+const log = logger('s-session');
+
+/** A supervisor brings a daemon back at once. One that stays away is looked for less often. */
+const RETRY = { quickMs: 25, quickTries: 200, slowMs: 500 };
+/** What a connection fails with while the daemon is away. */
+const AWAY = ['ECONNREFUSED', 'EPIPE', 'ECONNRESET', 'EAGAIN', 'ECANCELED'];
+
+export interface SessionManagerOptions {
+  /** A wireplumber.conf. It is reloaded when its files change. */
+  readonly config: Config;
+  /** Of `wireplumber.profiles`. `main` unless given, and `policy` leaves the hardware alone. */
+  readonly profile?: string | undefined;
+  /** The daemon's socket, where it is not the usual one. */
+  readonly remote?: string | undefined;
+}
+
+/**
+ * Starts managing a daemon, and resolves once every sink can be used. Rejects if there is no daemon, or it has a
+ * session manager. Should the daemon go later, this waits for the next. Its links and devices outlast `close`.
+ */
+export async function startSessionManager(options: SessionManagerOptions): Promise<Service> {
+  const { config, profile = DEFAULT_PROFILE, remote } = options;
+  const policy = new Policy(config, profile);
+  const state = new SavedState(stateFolder(config.source.env));
+  for (const [name, text] of state.settings.entries()) overrideSetting(policy.settings, name, text);
+  const stopping = new AbortController();
+  let core: Core | undefined;
+
+  /** Resolves, once the daemon is managed, with the promise of the connection's end. */
+  const attach = async (): Promise<{ ended: Promise<void> }> => {
+    const attached = await connect({ remote, manager: true, props: CLIENT_PROPS });
+    const ended = new Promise<void>((resolve) => attached.on('closed', resolve));
+    core = attached;
+    try {
+      if (stopping.signal.aborted) attached.close();
+      await manage(attached, policy, state);
+      await loadModules(
+        config,
+        moduleLoaders(config, () => Promise.resolve(attached)),
+      );
+    } catch (error) {
+      attached.close();
+      throw error;
+    }
+    return { ended };
+  };
+
+  const stayAttached = async (first: Promise<void>): Promise<void> => {
+    await first;
+    for (let tries = 0; !stopping.signal.aborted; tries++) {
+      if (tries === 0) log.warn('lost the connection to the daemon, and waiting for it to come back');
+      await delay(tries < RETRY.quickTries ? RETRY.quickMs : RETRY.slowMs);
+      try {
+        const { ended } = await attach();
+        log.info('the daemon is back');
+        await ended;
+        tries = -1;
+      } catch (error) {
+        if (!AWAY.includes(codeOf(error) ?? '')) throw error;
+      }
+    }
+  };
+
+  const { ended } = await attach();
+  const watcher = watchConfig(config, (next) => {
+    try {
+      policy.reload(next);
+    } catch (error) {
+      log.warn(`${messageOf(error)}; the last good rules stay in use`);
+    }
+  });
+  return {
+    closed: stayAttached(ended),
+    async close() {
+      stopping.abort();
+      watcher.close();
+      core?.close();
+      await state.flush();
+    },
+  };
+}
+
+const CLIENT_PROPS = {
+  'application.name': 'pipeloom session manager',
+  'media.category': 'Manager',
+};

@@ -1,0 +1,193 @@
+import { ExportedMetadata, GraphView, type Core, type Follow } from '@pipeloom/client';
+import { logger } from '@pipeloom/context';
+import { ParamId } from '@pipeloom/spa';
+import { messageOf, SystemError } from '@pipeloom/sys-native';
+import { grantAccess } from './access/grant-access.js';
+import type { Feature } from './config/features.js';
+import type { Policy } from './config/policy.js';
+import { exportSettings } from './config/settings-metadata.js';
+import { serveRequests } from './control/channel.js';
+import { explain, type WhyParts } from './control/why.js';
+import { Defaults } from './defaults/defaults.js';
+import { FallbackSink } from './devices/fallback-sink.js';
+import { DEVICE_MONITORS } from './devices/monitor.js';
+import { LinkTable, type AdoptedLink } from './linking/link-table.js';
+import { Linker } from './linking/linker.js';
+import { RuleLinks } from './linking/rule-links.js';
+import { Wishes } from './linking/wishes.js';
+import { isPlugged } from './nodes/is-plugged.js';
+import { NodeTable } from './nodes/node-table.js';
+import { PortConfigurator } from './nodes/port-configurator.js';
+import { suspendIdleDevices } from './nodes/suspend-idle.js';
+import { clearSaved, listSaved } from './state/manage.js';
+import type { SavedState } from './state/saved-state.js';
+import { StreamMemory } from './state/stream-memory.js';
+
+const log = logger('s-session');
+
+/** Ports and links are many, and the registry tells all that is needed of them. */
+const FOLLOW: Follow = {
+  Client: [],
+  Node: [ParamId.EnumFormat, ParamId.Props],
+  Device: [ParamId.EnumProfile, ParamId.Profile, ParamId.EnumRoute, ParamId.Route],
+};
+
+/** Manages a daemon for as long as the connection lasts. Resolves once every device that is there can be used. */
+export async function manage(core: Core, policy: Policy, state: SavedState): Promise<void> {
+  core.on('error', (error, id) => log.debug(`the daemon reports for proxy ${id}: ${error.message}`));
+  const view = await GraphView.open(core, FOLLOW);
+  if (view.metadata('default')?.props.has('client.id')) {
+    throw new SystemError('EBUSY', 'another session manager is running on this server');
+  }
+  const table = new LinkTable(view);
+  const session = new Session(view, policy, state, table, await table.adopt());
+  await session.start();
+}
+
+/** Ties the parts of the policy together. Events only mark what is due, and `#update` then acts on all of it. */
+class Session {
+  readonly #parts: WhyParts;
+  readonly #state: SavedState;
+  readonly #fallback: FallbackSink;
+  /** Until then, that there is no sink means nothing. */
+  #hasHardware = false;
+  #isScheduled = false;
+  #onSettled: (() => void) | undefined;
+
+  constructor(
+    view: GraphView,
+    policy: Policy,
+    state: SavedState,
+    table: LinkTable,
+    adopted: readonly AdoptedLink[],
+  ) {
+    const { core } = view;
+    const metadata = new ExportedMetadata(core, 'default');
+    const nodes = new NodeTable(view, policy);
+    const ports = new PortConfigurator(view, policy.settings, (node) => {
+      linker.touch(node);
+      this.#schedule();
+    });
+    const defaults = new Defaults(metadata, policy, state.defaults);
+    const wishes = new Wishes(metadata, nodes, policy.settings);
+    const memory = new StreamMemory(core, nodes, wishes, policy, state.streams);
+    const linker: Linker = new Linker({ view, policy, nodes, ports, defaults, wishes, table });
+    this.#parts = {
+      view,
+      policy,
+      nodes,
+      ports,
+      defaults,
+      wishes,
+      table,
+      linker,
+      ruleLinks: new RuleLinks(view, table),
+    };
+    this.#state = state;
+    this.#fallback = new FallbackSink(view, nodes, () => this.#devicesChanged());
+
+    exportSettings(core, policy.settings, state.settings);
+    serveRequests(core, {
+      why: async (query) => {
+        await view.settled();
+        return explain(this.#parts, query);
+      },
+      'list-state': () => listSaved(state),
+      'clear-state': (name, word) => clearSaved(state, name, word),
+    });
+    grantAccess(view, policy);
+    this.#listen();
+    nodes.start();
+    linker.adopt(adopted);
+    for (const stream of nodes.streams) if (stream.isAdopted) memory.confirmTarget(stream);
+    this.#policyChanged();
+    this.#update();
+    table.sweep();
+  }
+
+  async start(): Promise<void> {
+    const { view, policy } = this.#parts;
+    for (const [feature, startMonitor] of Object.entries(DEVICE_MONITORS)) {
+      if (!policy.features.has(feature as Feature)) continue;
+      try {
+        const monitor = await startMonitor({ view, policy, state: this.#state });
+        if (view.core.isOpen) view.core.on('closed', () => monitor.close());
+        else monitor.close();
+      } catch (error) {
+        if (view.core.isOpen) log.warn(`${feature} has not started: ${messageOf(error)}`);
+      }
+    }
+    await view.settled();
+    this.#hasHardware = true;
+    this.#devicesChanged();
+    await new Promise<void>((resolve) => {
+      this.#onSettled = resolve;
+      view.core.on('closed', resolve);
+    });
+    await view.core.sync();
+  }
+
+  #listen(): void {
+    const { view, policy, nodes, ports, defaults, wishes } = this.#parts;
+    view.listen({
+      updated: () => this.#update(),
+      changed: (object, { params }) =>
+        object.kind === 'Device' && params.length > 0 && this.#devicesChanged(),
+    });
+    nodes.on('removed', (node) => ports.forget(node));
+    wishes.on('changed', () => this.#schedule());
+    defaults.on('stale', () => this.#schedule());
+    const stops = [
+      suspendIdleDevices(nodes, policy),
+      policy.on('changed', () => this.#policyChanged()),
+      this.#state.defaults.on('dropped', (kind) => defaults.forget(kind)),
+      () => ports.close(),
+    ];
+    for (const stop of stops) view.core.on('closed', stop);
+  }
+
+  #policyChanged(): void {
+    const { policy, nodes, ruleLinks } = this.#parts;
+    nodes.reapplyRules();
+    ruleLinks.setRules(policy.features.has('policy.linking.rules') ? policy.linkRules : []);
+    this.#devicesChanged();
+  }
+
+  #devicesChanged(): void {
+    this.#parts.linker.touchAll();
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    queueMicrotask(() => {
+      this.#isScheduled = false;
+      this.#update();
+    });
+  }
+
+  #update(): void {
+    const { view, policy, nodes, ports, defaults, linker, ruleLinks } = this.#parts;
+    if (!view.core.isOpen) return;
+    const fallback = this.#fallback;
+    const unready = [...nodes.devices].filter((device) => !ports.ensureAny(device));
+    fallback.review(policy.features.has('hooks.node.fallback-sink'), this.#hasHardware);
+    const usable = [...nodes.devices].filter(
+      (device) =>
+        (ports.isBusy(device) || view.portsOf(device.id).length > 0) &&
+        isPlugged(view, device) &&
+        !fallback.isRetired(device),
+    );
+    defaults.update(usable, (device) => ports.hasOutput(device));
+    const isDeviceComing = !this.#hasHardware || fallback.isComing;
+    linker.update(usable, isDeviceComing);
+    ruleLinks.update((id) => {
+      const node = nodes.get(id);
+      return node !== undefined && ports.isBusy(node);
+    });
+    if (unready.length > 0 || isDeviceComing) return;
+    fallback.removeIfRetired();
+    this.#onSettled?.();
+  }
+}

@@ -1,0 +1,156 @@
+import { ExportedMetadata, type Core } from '@pipeloom/client';
+import { logger } from '@pipeloom/context';
+import { dictBool, dictFloat, dictInt, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
+import type { Policy } from '../config/policy.js';
+import type { Wishes } from '../linking/wishes.js';
+import { ownLayout } from '../nodes/audio-layout.js';
+import type { ManagedNode } from '../nodes/managed-node.js';
+import type { NodeTable } from '../nodes/node-table.js';
+import {
+  isSameLevel,
+  levelsFromProps,
+  levelsToProps,
+  toSavedStream,
+  type SavedStream,
+} from './saved-stream.js';
+import type { StateFile } from './state-file.js';
+
+const log = logger('s-state');
+
+/** What tells one application from another, best first. */
+const IDENTITIES = ['application.id', 'application.name', 'media.name', 'node.name'];
+/** Keys are cut here, since clients choose the names in them. */
+const MAX_KEY_LENGTH = 512;
+const METADATA_PREFIX = 'restore.stream.';
+
+/**
+ * Saves and restores volume, mute and target. The `route-settings` metadata shows what is saved and lets mixers
+ * edit it, under keys such as `restore.stream.Output/Audio.application.name:mpv`.
+ */
+export class StreamMemory {
+  readonly #policy: Policy;
+  readonly #saved: StateFile<SavedStream>;
+  readonly #wishes: Wishes;
+  readonly #metadata: ExportedMetadata;
+  /** The levels that each node last showed. Only a change is saved, never what a node came with. */
+  readonly #seen = new WeakMap<ManagedNode, SavedStream>();
+
+  constructor(core: Core, nodes: NodeTable, wishes: Wishes, policy: Policy, saved: StateFile<SavedStream>) {
+    this.#policy = policy;
+    this.#saved = saved;
+    this.#wishes = wishes;
+    this.#metadata = new ExportedMetadata(core, 'route-settings');
+    for (const [key] of saved.entries()) this.#publish(key);
+    this.#metadata.on('changed', ({ subject, key, value }) => subject === 0 && this.#edited(key, value));
+    core.on(
+      'closed',
+      saved.on('dropped', (key) => this.#publish(key)),
+    );
+    wishes.on('moved', (stream, name) => {
+      if (this.#keeps(stream, 'target')) this.#update(stream, { 'target-node': name });
+    });
+    nodes.listen({
+      added: (node) => {
+        if (!node.isAdopted) this.#restoreTarget(node);
+        this.#levelsChanged(node);
+      },
+      paramsChanged: (node, ids) => ids.includes(ParamId.Props) && this.#levelsChanged(node),
+    });
+  }
+
+  /** For an adopted stream: its saved target counts only if that is where it is, so that nothing moves. */
+  confirmTarget(stream: ManagedNode): void {
+    if (this.#savedFor(stream)['target-node'] === stream.target?.name) this.#restoreTarget(stream);
+  }
+
+  #keeps(node: ManagedNode, what: 'props' | 'target'): boolean {
+    const { features, settings } = this.#policy;
+    // The volume of a card's node is saved with its route.
+    const hasRoutes = (dictInt(node.props, 'device.routes') ?? 0) > 0;
+    const allowed = dictBool(node.props, `state.restore-${what}`) ?? true;
+    return (
+      features.has('hooks.stream.state') &&
+      settings.get(`node.stream.restore-${what}`) &&
+      allowed &&
+      !hasRoutes
+    );
+  }
+
+  #keyOf({ props, isStream, mediaClass }: ManagedNode): string | undefined {
+    const keyFor = (name: string): string =>
+      `${mediaClass.replace(/^Stream\//, '')}.${name}:${props.get(name) ?? ''}`.slice(0, MAX_KEY_LENGTH);
+    // Event sounds share one volume, and so does any role that a mixer has made an entry for.
+    const byRole = props.get('media.role') === 'Notification' || this.#saved.get(keyFor('media.role'));
+    const names = isStream ? [...(byRole ? ['media.role'] : []), ...IDENTITIES] : ['node.name'];
+    const name = names.find((candidate) => props.get(candidate));
+    return name && keyFor(name);
+  }
+
+  #savedFor(node: ManagedNode): SavedStream {
+    return this.#saved.get(this.#keyOf(node) ?? '') ?? {};
+  }
+
+  #restoreTarget(node: ManagedNode): void {
+    const name = this.#savedFor(node)['target-node'];
+    if (name && node.isStream && this.#keeps(node, 'target')) this.#wishes.restore(node, name);
+  }
+
+  #levelsChanged(node: ManagedNode): void {
+    const levels = node.media === 'Audio' && levelsFromProps(node.global.params.get(ParamId.Props) ?? []);
+    if (!levels) return;
+    const before = this.#seen.get(node);
+    this.#seen.set(node, levels);
+    if (!before && !node.isAdopted) this.#restoreLevels(node, levels);
+    if (before && !isSameLevel(before, levels) && this.#keeps(node, 'props')) this.#update(node, levels);
+  }
+
+  /** This comes before the node's links, so that its first sample has the right volume. */
+  #restoreLevels(node: ManagedNode, own: SavedStream): void {
+    const saved = this.#keeps(node, 'props') ? this.#savedFor(node) : {};
+    const keepsVolume = node.flag('pipeloom.keep-volume') || !isSameLevel({ ...own, mute: false }, {});
+    const keepsMute = node.flag('pipeloom.keep-mute') || own.mute;
+    const wanted = {
+      ...own,
+      ...(!keepsVolume && { volumes: [this.#defaultVolume(node)], channels: [], ...saved }),
+      mute: (keepsMute ? own.mute : saved.mute) ?? false,
+    };
+    if (isSameLevel(wanted, own)) return;
+    log.info(`restoring the volume of ${node.label}`);
+    const param = levelsToProps(wanted, own.channels?.length ? own.channels : ownLayout(node));
+    node.global.proxy?.call('setParam', { id: ParamId.Props, flags: 0, param });
+    this.#seen.set(node, levelsFromProps([param]) ?? wanted);
+  }
+
+  #defaultVolume({ props, isStream, flow }: ManagedNode): number {
+    const setting =
+      flow === 'output' ? 'node.stream.default-playback-volume' : 'node.stream.default-capture-volume';
+    return dictFloat(props, 'state.default-volume') ?? (isStream ? this.#policy.settings.get(setting) : 1);
+  }
+
+  #update(node: ManagedNode, change: SavedStream): void {
+    const key = this.#keyOf(node);
+    if (key !== undefined) this.#store(key, { ...this.#saved.get(key), ...change });
+  }
+
+  #edited(name: string | null, text: string | null): void {
+    if (name === null) for (const [key] of this.#saved.entries()) this.#saved.delete(key);
+    if (!name?.startsWith(METADATA_PREFIX)) return;
+    const key = name.slice(METADATA_PREFIX.length);
+    const json = tryParseJson(text);
+    if (text === null) this.#store(key, {});
+    else if (json?.kind !== 'object' || key.length > MAX_KEY_LENGTH) this.#publish(key);
+    else this.#store(key, jsonValue(json) as object);
+  }
+
+  #store(key: string, members: object): void {
+    const entry = toSavedStream(members);
+    if (Object.keys(entry).length > 0) this.#saved.set(key, entry);
+    else this.#saved.delete(key);
+    this.#publish(key);
+  }
+
+  #publish(key: string): void {
+    const entry = this.#saved.get(key);
+    this.#metadata.set(0, METADATA_PREFIX + key, entry ? JSON.stringify(entry) : null, 'Spa:String:JSON');
+  }
+}
