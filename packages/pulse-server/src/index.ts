@@ -1,1 +1,1 @@
-export {};
+export { startPulseServer } from './start.js';

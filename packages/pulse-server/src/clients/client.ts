@@ -1,0 +1,124 @@
+import { logger, printable } from '@pipeloom/context';
+import { PulseConnection } from '@pipeloom/pulse-protocol';
+import { type Dict, dictOf } from '@pipeloom/spa';
+import { SystemError } from '@pipeloom/sys-native';
+import { CommandQueue } from '../commands/queue.js';
+import { applyClientRules, type Quirk } from '../config/client-rules.js';
+import { readTuning, type Tuning } from '../config/settings.js';
+import { Limits } from '../limits.js';
+import type { Server } from '../server.js';
+import type { Peer } from './peer.js';
+
+const log = logger('pulse.client');
+/** After so many, a client's mistakes are logged at a lower level. */
+const WARNINGS_PER_CLIENT = 8;
+
+/** A stream or an upload, under the number that the client knows it by. */
+export interface Channel {
+  /** A block of audio begins. `seek` is a `Seek`. */
+  beginWrite?(offset: number, seek: number, length: number): void;
+  write?(bytes: Uint8Array, start: number, end: number): void;
+  /** The client's socket has room again. */
+  resume?(): void;
+  /** It must take itself out of the client's `channels`. */
+  close(): void;
+}
+
+/** One connection of a Pulse program, and the owner of its streams. */
+export class Client {
+  readonly index: number;
+  readonly peer: Peer;
+  readonly connection: PulseConnection;
+  readonly channels: Map<number, Channel> = new Map();
+  /** The protocol version that both sides speak. 0 until the client has said which it has. */
+  version = 0;
+  /** What the client has said about itself. It is listed only once it has. */
+  ownProps: Dict | undefined;
+  /** The same, after pulse.rules. */
+  props: Dict;
+  quirks: ReadonlySet<Quirk> = new Set();
+  tuning: Tuning;
+
+  readonly #server: Server;
+  readonly #onClose: (client: Client) => void;
+  readonly #handshake: NodeJS.Timeout;
+  #nextChannel = 0;
+  /** Where the block of audio that is arriving belongs. */
+  #writing = -1;
+  #warnings = 0;
+  #closed = false;
+
+  constructor(server: Server, fd: number, peer: Peer, onClose: (client: Client) => void) {
+    this.#server = server;
+    this.#onClose = onClose;
+    this.index = server.newClientIndex();
+    this.peer = peer;
+    this.props = peer.props;
+    this.tuning = server.settings.tuning;
+    const commands = new CommandQueue(server, this);
+    this.connection = new PulseConnection(fd, {
+      packet: (body) => commands.receive(body),
+      // Audio for a channel that is gone was sent before the client heard of that.
+      audioStart: (channel, offset, seek, length) => {
+        this.#writing = channel;
+        this.channels.get(channel)?.beginWrite?.(offset, seek, length);
+      },
+      audio: (bytes, start, end) => this.channels.get(this.#writing)?.write?.(bytes, start, end),
+      drained: () => this.channels.forEach((channel) => channel.resume?.()),
+      closed: (error) => this.close(error?.message),
+    });
+    this.#handshake = setTimeout(() => this.close('it has not introduced itself'), Limits.handshakeMs);
+  }
+
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
+  /** For the log: "mpv (pid 12)". */
+  get label(): string {
+    const name = this.props.get('application.name') ?? 'a nameless client';
+    return `${printable(name.slice(0, 80))} (${this.peer.origin})`;
+  }
+
+  setProps(own: Dict): void {
+    const { config, settings, clients, subscriptions } = this.#server;
+    const type = this.ownProps ? 'change' : 'new';
+    clearTimeout(this.#handshake);
+    this.ownProps = own;
+    const ruled = applyClientRules(config.rules('pulse.rules'), dictOf(own, this.peer.props));
+    this.props = ruled.props;
+    this.quirks = ruled.quirks;
+    this.tuning = readTuning(this.props, settings.tuning);
+    clients.set(this.index, this);
+    subscriptions.announce('client', type, this.index);
+  }
+
+  /** The number for one more stream. Numbers are not used again, since audio for an old one may still come. */
+  newChannel(): number {
+    if (this.#closed) throw new SystemError('ECONNRESET', 'the client is gone');
+    if (this.channels.size < Limits.streamsPerClient) return this.#nextChannel++;
+    throw new SystemError('E2BIG', `a client may have ${Limits.streamsPerClient} streams`);
+  }
+
+  /** Throws EACCES for a restricted client. */
+  requireTrust(action: string): void {
+    if (this.peer.restricted) throw new SystemError('EACCES', `a restricted client may not ${action}`);
+  }
+
+  warn(message: string): void {
+    log[this.#warnings++ < WARNINGS_PER_CLIENT ? 'warn' : 'info'](`${this.label}: ${printable(message)}`);
+  }
+
+  close(reason?: string): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    if (reason !== undefined) log.warn(`dropped ${this.label}: ${reason}`);
+    const { clients, subscriptions } = this.#server;
+    clearTimeout(this.#handshake);
+    this.connection.close();
+    subscriptions.forget(this);
+    for (const channel of this.channels.values()) channel.close();
+    if (clients.delete(this.index)) subscriptions.announce('client', 'remove', this.index);
+    this.#onClose(this);
+  }
+}

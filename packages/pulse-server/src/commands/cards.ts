@@ -1,0 +1,101 @@
+// Cards, their profiles and their ports.
+import { dictInt, get, ObjectType, ParamId, pod, ProfileKey, PropKey } from '@pipeloom/spa';
+import { pulseProps } from '../clients/proplist.js';
+import { activeProfileIndex, type Card, type Port, portsOf, profilesOf, routeParam } from '../graph/cards.js';
+import { type Catalog, notFound } from '../graph/catalog.js';
+import type { DeviceKind, GraphNode } from '../graph/graph.js';
+import { cardOf, propsWith, routeOf } from '../graph/node-state.js';
+import { devicePorts } from '../info/device-info.js';
+import { writePortHead, writePortTail } from '../info/ports.js';
+import type { GraphRequest, Handler } from './request.js';
+
+/** How long a profile's nodes may take to appear. A profile need not make all that it promises. */
+const NODES_MS = 2000;
+
+export function info(request: GraphRequest): void {
+  const { catalog, args } = request;
+  writeCard(request, catalog.requireCard(args.u32(), args.string()));
+}
+
+export function list(request: GraphRequest): void {
+  for (const card of request.catalog.all('card')) writeCard(request, card);
+}
+
+export async function setProfile({ catalog, graph, args }: GraphRequest): Promise<void> {
+  const card = catalog.requireCard(args.u32(), args.string());
+  const name = args.string();
+  const profile = profilesOf(card).find((known) => known.name === name) ?? notFound('profile', name);
+  const values = { [ProfileKey.index]: pod.int(profile.index), [ProfileKey.save]: pod.bool(true) };
+  await graph.control.setParam(card, pod.object(ObjectType.Profile, ParamId.Profile, values));
+  await graph.until(`the profile ${profile.name}`, () => activeProfileIndex(card) === profile.index);
+  await graph.hopeFor(() => nodesOf(catalog, card).length === profile.sinks + profile.sources, NODES_MS);
+}
+
+export function setPort(kind: DeviceKind): Handler<GraphRequest> {
+  return async ({ catalog, graph, args }) => {
+    const node = catalog.requireDevice(kind, args.u32(), args.string());
+    const name = args.string();
+    const port = devicePorts(graph, node, kind).find((known) => known.name === name);
+    const [card, device] = [cardOf(graph, node), dictInt(node.props, 'card.profile.device')];
+    if (!port || !card || device === undefined) notFound('port', name);
+    await graph.control.setParam(card, routeParam(port.index, device));
+    await graph.until(`the port ${port.name}`, () => routeOf(graph, node)?.index === port.index);
+  };
+}
+
+export async function setLatencyOffset({ catalog, graph, args }: GraphRequest): Promise<void> {
+  const card = catalog.requireCard(args.u32(), args.string());
+  const [name, micros] = [args.string(), args.s64()];
+  const port = portsOf(card).find((known) => known.name === name) ?? notFound('port', name);
+  const nanos = pod.long(BigInt.asIntN(64, BigInt(micros) * 1000n));
+  const props = pod.object(ObjectType.Props, ParamId.Props, { [PropKey.latencyOffsetNsec]: nanos });
+  for (const device of port.devices)
+    await graph.control.setParam(card, routeParam(port.index, device, props));
+  await graph.until('the latency offset', () => (offsetMicros(catalog, card, port) ?? micros) === micros);
+}
+
+/** Every sink is a source too, so this finds both. */
+function nodesOf(catalog: Catalog, card: Card): GraphNode[] {
+  return catalog.all('source').filter((node) => cardOf(catalog.graph, node) === card);
+}
+
+/** The offset is kept by the node that the port serves, so a port without one has none. */
+function offsetMicros(catalog: Catalog, card: Card, port: Port): number | undefined {
+  const served = (node: GraphNode): boolean =>
+    port.devices.includes(dictInt(node.props, 'card.profile.device') ?? -1);
+  const node = nodesOf(catalog, card).find(served);
+  const props = node && (propsWith(node, PropKey.latencyOffsetNsec) ?? routeOf(catalog.graph, node)?.props);
+  const nanos = get.long(props, PropKey.latencyOffsetNsec);
+  return nanos === undefined ? undefined : Number(nanos / 1000n);
+}
+
+function writeCard({ client: { version }, catalog, reply }: GraphRequest, card: Card): void {
+  const index = catalog.indexOf(card);
+  const profiles = profilesOf(card);
+  reply.u32(index).string(card.props.get('device.name') ?? `card_${index}`);
+  reply
+    .u32(catalog.indexNamedBy(card, 'module.id'))
+    .string(card.props.get('device.api'))
+    .u32(profiles.length);
+  for (const { name, description, sinks, sources, priority, available } of profiles) {
+    reply.string(name).string(description).u32(sinks).u32(sources).u32(priority);
+    if (version >= 29) reply.u32(Number(available));
+  }
+  const active = profiles.find((profile) => profile.index === activeProfileIndex(card)) ?? profiles[0];
+  reply.string(active?.name).proplist(pulseProps(card.props));
+  if (version < 26) return;
+
+  const ports = portsOf(card);
+  reply.u32(ports.length);
+  for (const port of ports) {
+    const usedBy = profiles.filter((profile) => port.profiles.includes(profile.index));
+    writePortHead(reply, version, port);
+    reply
+      .u8(port.isOutput ? 1 : 2)
+      .proplist(pulseProps(port.props))
+      .u32(usedBy.length);
+    for (const { name } of usedBy) reply.string(name);
+    if (version >= 27) reply.s64(offsetMicros(catalog, card, port) ?? 0);
+    writePortTail(reply, version, port);
+  }
+}

@@ -1,0 +1,338 @@
+import { AudioRing, AudioStream } from '@pipeloom/client';
+import { logger, streamProperties } from '@pipeloom/context';
+import { sampleSize } from '@pipeloom/dsp';
+import type { RingNode } from '@pipeloom/graph';
+import {
+  Command,
+  type CommandName,
+  MAX_RATE,
+  TagWriter,
+  type Timeval,
+  UNSET,
+} from '@pipeloom/pulse-protocol';
+import { type AudioFormat, type Dict, dictBool, dictOf } from '@pipeloom/spa';
+import { SystemError } from '@pipeloom/sys-native';
+import type { Channel, Client } from '../clients/client.js';
+import { readTuning } from '../config/settings.js';
+import { type Catalog, FORMER_INDEX_KEY } from '../graph/catalog.js';
+import { withDeadline } from '../graph/deadline.js';
+import type { GraphNode } from '../graph/graph.js';
+import { deviceOf, isFullyLinked, type Volume } from '../graph/node-state.js';
+import { deviceKindOf, deviceName, isMovable, type StreamRole } from '../graph/roles.js';
+import type { Server } from '../server.js';
+import { type Buffering, type BufferWish, playbackBuffering, recordBuffering } from './buffer-attr.js';
+import { targetProps } from './target.js';
+
+const log = logger('pulse.stream');
+/** How long a stream may take to get its links. libpulse itself gives up after 30 s. */
+const LINK_MS = 20_000;
+
+export interface StreamSpec {
+  readonly format: AudioFormat;
+  /** What the client has said about the stream. */
+  readonly ownProps: Dict;
+  /** What follows from its flags and its target. */
+  readonly flagProps: Dict;
+  readonly buffering: BufferWish;
+  readonly corked: boolean;
+  readonly volume: Partial<Volume>;
+  readonly quantumLimit: number;
+}
+
+export interface StreamDevice {
+  readonly index: number;
+  readonly name: string;
+}
+
+/** What playback and record streams share. The ring is the stream's own, and its node lasts for one daemon. */
+export abstract class Stream implements Channel {
+  readonly server: Server;
+  readonly client: Client;
+  readonly role: StreamRole;
+  readonly channel: number;
+  readonly ring: AudioRing;
+  index: number = UNSET;
+  /** Where it was last linked. */
+  device: StreamDevice | undefined;
+  currentFormat: AudioFormat;
+  buffering: Buffering;
+  ownProps: Dict;
+  corked: boolean;
+  /** The client has had the reply to its request for the stream, so events may follow. */
+  protected isAnnounced = false;
+  protected audio: AudioStream | undefined;
+  readonly #spec: StreamSpec;
+  #flagProps: Dict;
+  #volume: Partial<Volume>;
+  #place: { readonly catalog: Catalog; readonly node: GraphNode } | undefined;
+  #linking: { resolve: () => void; reject: (error: unknown) => void } | undefined;
+  #toldSuspended = false;
+  #closed = false;
+
+  protected constructor(server: Server, client: Client, role: StreamRole, spec: StreamSpec) {
+    this.server = server;
+    this.client = client;
+    this.role = role;
+    this.#spec = spec;
+    this.#flagProps = spec.flagProps;
+    this.#volume = spec.volume;
+    this.currentFormat = spec.format;
+    this.ownProps = spec.ownProps;
+    this.corked = spec.corked;
+    this.channel = client.newChannel();
+    this.buffering = this.#settle(spec.buffering);
+    this.ring = new AudioRing(this.#frameBytes, this.ringBytes());
+    client.channels.set(this.channel, this);
+    server.streams.add(this);
+  }
+
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
+  get followsDefault(): boolean {
+    const place = this.#place;
+    const moved = place?.catalog.graph.metadata('default')?.metadata.get(place.node.id, 'target.object');
+    const isFree = moved === undefined ? !this.#flagProps.has('target.object') : moved === '-1';
+    return isFree && (!place || isMovable(place.node));
+  }
+
+  get isSuspended(): boolean {
+    return this.server.suspended.has(this.device?.index ?? UNSET);
+  }
+
+  get bufferedMicros(): number {
+    return this.microsOf(Math.max(0, this.ring.filled));
+  }
+
+  get deviceMicros(): number {
+    return Math.round((this.node?.timing().delay ?? 0) * 1e6);
+  }
+
+  /** The latency that the client is told it has got. */
+  get quantumMicros(): number {
+    return this.microsOf(this.buffering.quantum * this.ring.frameSize);
+  }
+
+  /** Undefined while the daemon is away. */
+  protected get node(): RingNode | undefined {
+    return this.audio?.isClosed === false ? this.audio.node : undefined;
+  }
+
+  get #frameBytes(): number {
+    return sampleSize(this.currentFormat.format) * this.currentFormat.positions.length;
+  }
+
+  /** Makes the stream's node, and resolves once that is linked. */
+  async attach(catalog: Catalog): Promise<void> {
+    const { graph } = catalog;
+    const { gains, mute } = this.#volume;
+    const audio = new AudioStream(graph.core, {
+      direction: this.role === 'sinkInput' ? 'playback' : 'capture',
+      format: this.currentFormat,
+      ring: this.ring,
+      props: dictOf(this.#nodeProps(), {
+        'pipeloom.keep-volume': gains && true,
+        'pipeloom.keep-mute': mute !== undefined || undefined,
+      }),
+      active: this.wantsToRun(),
+      level: { channelVolumes: gains, mute },
+    });
+    this.audio = audio;
+    this.#place = undefined;
+    audio.node.setHeld(!this.wantsToRun());
+    this.connect(audio.node);
+    this.applyBuffering();
+    const linked = new Promise<void>((resolve, reject) => (this.#linking = { resolve, reject }));
+    const fail = (error: Error): void =>
+      this.#linking ? this.#linking.reject(error) : this.kill(error.message);
+    audio.listen({
+      error: fail,
+      closed: (cause) => {
+        this.#volume = { gains: audio.level.channelVolumes, mute: audio.level.mute };
+        if (cause === 'removed') fail(new SystemError('ENOENT', 'its node was destroyed'));
+        else
+          this.#linking?.reject(graph.core.endReason ?? new SystemError('ECANCELED', 'the stream is closed'));
+      },
+    });
+    try {
+      await withDeadline(
+        Promise.all([linked, this.#findNode(catalog, audio)]),
+        LINK_MS,
+        'the session manager to link the stream',
+      );
+    } finally {
+      this.#linking = undefined;
+    }
+  }
+
+  /** Call it once the reply is on its way. */
+  announce(): void {
+    this.isAnnounced = true;
+    this.#toldSuspended = this.isSuspended;
+  }
+
+  /** The daemon has gone. The next node must go where this one was. */
+  noteLoss(lost: Catalog): void {
+    const device = lost.get(deviceKindOf(this.role), this.device?.index ?? UNSET);
+    const isDefault = device === lost.defaultDevice(deviceKindOf(this.role));
+    if (!device) return;
+    const target =
+      this.followsDefault && isDefault ? { 'target.object': null } : targetProps(device, this.role);
+    this.#flagProps = dictOf(this.#flagProps, target, { 'node.linger': true });
+    this.#place = undefined;
+  }
+
+  reviewLinks(): void {
+    const place = this.#place;
+    if (!place || this.#closed) return;
+    const { catalog, node } = place;
+    const device = deviceOf(catalog.graph, node, this.role);
+    if (!device) {
+      const isOrphan =
+        this.device && !catalog.get(deviceKindOf(this.role), this.device.index) && !isMovable(node);
+      if (isOrphan && !this.#linking) this.kill('its device has gone, and it has asked not to be moved');
+      return;
+    }
+    if (isFullyLinked(catalog.graph, node, this.wantsToRun() ? 'strict' : 'tolerant'))
+      this.#linking?.resolve();
+    if (catalog.indexOf(device) === this.device?.index) return;
+    this.device = { index: catalog.indexOf(device), name: deviceName(device, deviceKindOf(this.role)) };
+    this.#toldSuspended = this.isSuspended;
+    const event = this.event(this.role === 'sinkInput' ? 'PlaybackStreamMoved' : 'RecordStreamMoved');
+    this.writeBuffering(event.u32(this.device.index).string(this.device.name).bool(this.isSuspended));
+    this.tell(event.usec(this.quantumMicros));
+    this.reviewActivity();
+  }
+
+  /** Starts or stops the node, after a change in anything that `wantsToRun` reads. */
+  reviewActivity(): void {
+    this.node?.setHeld(!this.wantsToRun());
+    this.audio?.setActive(this.wantsToRun());
+    if (this.isSuspended === this.#toldSuspended) return;
+    this.#toldSuspended = this.isSuspended;
+    this.tell(
+      this.event(this.role === 'sinkInput' ? 'PlaybackStreamSuspended' : 'RecordStreamSuspended').bool(
+        this.isSuspended,
+      ),
+    );
+  }
+
+  cork(corked: boolean): void {
+    this.corked = corked;
+    this.#updateProps();
+    this.reviewActivity();
+  }
+
+  setBuffering(wish: BufferWish): void {
+    this.buffering = this.#settle(wish);
+    this.applyBuffering();
+    this.#updateProps();
+  }
+
+  setRate(rate: number): void {
+    if (!this.#flagProps.has('pulse.variable-rate'))
+      throw new SystemError('EBADF', 'the stream has no VARIABLE_RATE flag');
+    if (rate < 1 || rate > MAX_RATE) throw new SystemError('EINVAL', `${rate} Hz is out of range`);
+    this.node?.setRate(rate);
+    this.currentFormat = { ...this.currentFormat, rate };
+  }
+
+  setProps(own: Dict): void {
+    const gone = [...this.ownProps.keys()].filter((key) => !own.has(key));
+    this.ownProps = own;
+    // The protocol has no way to take a property from a node, so it is left empty.
+    this.node?.updateProperties(new Map(gone.map((key) => [key, ''])));
+    this.#updateProps();
+  }
+
+  setVolume({ gains, mute }: Partial<Volume>): void {
+    this.audio?.setLevel({ channelVolumes: gains, mute });
+  }
+
+  kill(reason: string): void {
+    if (this.#closed) return;
+    log.info(`ending a stream of ${this.client.label}: ${reason}`);
+    this.tell(this.event(this.role === 'sinkInput' ? 'PlaybackStreamKilled' : 'RecordStreamKilled'));
+    this.close();
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.client.channels.delete(this.channel);
+    this.server.streams.delete(this);
+    void this.audio?.close();
+    this.ring.close();
+  }
+
+  /** Adds the buffer sizes to a reply or an event. */
+  abstract writeBuffering(packet: TagWriter): void;
+  abstract writeTiming(reply: TagWriter, sent: Timeval): void;
+  abstract flush(): void;
+  /** Listens to a new node. */
+  protected abstract connect(node: RingNode): void;
+  protected abstract applyBuffering(): void;
+  /** It is called before the subclass's fields exist. */
+  protected abstract ringBytes(): number;
+
+  protected wantsToRun(): boolean {
+    return !this.corked && !this.isSuspended;
+  }
+
+  protected event(name: CommandName): TagWriter {
+    return new TagWriter(Command[name]).u32(this.channel);
+  }
+
+  protected tell(event: TagWriter): void {
+    if (this.isAnnounced) this.client.connection.send(event);
+  }
+
+  protected microsOf(bytes: number): number {
+    return Math.round((bytes / this.ring.frameSize / this.currentFormat.rate) * 1e6);
+  }
+
+  async #findNode(catalog: Catalog, audio: AudioStream): Promise<void> {
+    const { view } = catalog.graph;
+    const id = await audio.bound();
+    const node = await view.until(() => audio.isClosed || view.get(id, 'Node'));
+    if (node === true || audio.isClosed) return;
+    this.index = catalog.indexOf(node);
+    this.#place = { catalog, node };
+    this.server.streams.place(this, node);
+    if (!dictBool(node.props, 'node.autoconnect')) this.#linking?.resolve();
+    this.reviewLinks();
+  }
+
+  #settle(wish: BufferWish): Buffering {
+    const tuning = readTuning(this.ownProps, this.client.tuning);
+    const context = {
+      frameBytes: this.#frameBytes,
+      rate: this.currentFormat.rate,
+      tuning,
+      quantumLimit: this.#spec.quantumLimit,
+    };
+    return (this.role === 'sinkInput' ? playbackBuffering : recordBuffering)(wish, context);
+  }
+
+  #updateProps(): void {
+    this.node?.updateProperties(this.#nodeProps());
+  }
+
+  #nodeProps(): Dict {
+    const { client, buffering } = this;
+    const { rate } = this.#spec.format;
+    const sizes =
+      this.role === 'sinkInput' ? (['tlength', 'prebuf', 'minreq'] as const) : (['fragsize'] as const);
+    const state = {
+      'node.latency': `${buffering.quantum}/${rate}`,
+      'node.rate': this.#flagProps.has('stream.monitor') ? undefined : `1/${rate}`,
+      'pulse.corked': this.corked,
+      [FORMER_INDEX_KEY]: this.index === UNSET ? undefined : this.index,
+      ...Object.fromEntries(
+        (['maxlength', ...sizes] as const).map((key) => [`pulse.attr.${key}`, buffering[key]]),
+      ),
+    };
+    return streamProperties(this.server.config, dictOf(client.props, this.ownProps, this.#flagProps, state));
+  }
+}
