@@ -51,7 +51,7 @@ export function withJack(program: Program): Program {
 
 /** One of our commands, as built: pipeloom, pw-play, pw-dump and so on. */
 export function ours(name: string): Program {
-  const script = join(PROJECT_ROOT, 'packages/tools/dist/bin', `${name}.js`);
+  const script = join(PROJECT_ROOT, 'packages/tools/bin', `${name}.js`);
   if (!existsSync(script)) throw new Error(`${script} is missing: run "npm run build"`);
   return { name: `our ${name}`, argv: [process.execPath, script] };
 }

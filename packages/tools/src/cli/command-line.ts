@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { type Dict, jsonToDict, parseJsonObject } from '@pipeloom/spa';
 import yargs, { type Argv } from 'yargs';
 
 export interface CommandDescription {
@@ -70,3 +71,36 @@ export const TEXT: { type: 'string'; requiresArg: true; coerce: typeof last } = 
   requiresArg: true,
   coerce: last,
 };
+
+/** The declaration of a flag that takes properties in SPA-JSON. Repeats add up. */
+export function properties(flag: string): {
+  type: 'string';
+  requiresArg: true;
+  coerce: (value: string | string[]) => Dict;
+} {
+  const add = (props: Dict, text: string): Dict =>
+    jsonToDict(parseJsonObject(text, { file: `--${flag}` }), props);
+  return { ...TEXT, coerce: (value) => [value].flat().reduce(add, new Map()) };
+}
+
+/** The declaration of `-r, --remote`. */
+export const REMOTE: typeof TEXT & { alias: 'r'; describe: string } = {
+  ...TEXT,
+  alias: 'r',
+  describe: "The name or path of the daemon's socket",
+};
+
+/** The declaration of a flag that takes no value. */
+export function toggle(
+  alias: string,
+  describe: string,
+): { type: 'boolean'; nargs: 0; alias: string; describe: string } {
+  return { type: 'boolean', nargs: 0, alias, describe };
+}
+
+/** The operands, of which there may be `most`. */
+export function operands(name: string, parsed: { _: (string | number)[] }, most: number): string[] {
+  const words = parsed._.map(String);
+  if (words.length > most) throw usageError(name, `unexpected argument "${words[most] ?? ''}"`);
+  return words;
+}

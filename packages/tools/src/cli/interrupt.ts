@@ -1,3 +1,5 @@
+import type { Core } from '@pipeloom/client';
+
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Resolves when the user asks the command to stop. A second request ends the process at once. */
@@ -8,5 +10,14 @@ export function interrupted(): Promise<NodeJS.Signals> {
       resolve(signal);
     };
     for (const signal of SIGNALS) process.on(signal, stop);
+  });
+}
+
+/** For a tool that runs until it is stopped. Rejects if the daemon goes away first. */
+export function untilInterrupted(core: Core): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (core.endReason) reject(core.endReason);
+    core.on('lost', reject);
+    void interrupted().then(() => resolve());
   });
 }

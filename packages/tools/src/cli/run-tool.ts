@@ -2,7 +2,7 @@ import { codeOf, messageOf } from '@pipeloom/sys-native';
 import { printable } from './text.js';
 
 /** The body of a command. It resolves with the exit code, or throws. */
-export type Main = (args: string[]) => Promise<number> | Promise<void>;
+export type Main = (args: string[], name: string) => Promise<number> | Promise<void>;
 
 /** Tells the user of a failure, as one line on standard error. */
 export function reportError(name: string, error: unknown): void {
@@ -26,7 +26,7 @@ export async function runTool(name: string, main: Main): Promise<never> {
   process.on('uncaughtException', fail);
   process.stdout.on('error', fail);
 
-  const code = await main(process.argv.slice(2)).catch(async (error: unknown) => {
+  const code = await main(process.argv.slice(2), name).catch(async (error: unknown) => {
     await flushOutput();
     return fail(error);
   });

@@ -1,11 +1,19 @@
 import { unknown } from '@pipeloom/context';
 import type { Argv } from 'yargs';
-import { commandLine, TEXT, usageError } from '../cli/command-line.js';
+import { commandLine, operands, TEXT, toggle, usageError } from '../cli/command-line.js';
 import type { ServiceFlags } from './commands/service.js';
 import type { ServiceName } from './server/services.js';
 
 export type Invocation =
   | { readonly command: 'up' }
+  | { readonly command: 'check'; readonly quiet: boolean }
+  | { readonly command: 'why'; readonly stream: string | undefined }
+  | {
+      readonly command: 'state';
+      readonly clear: boolean;
+      readonly part: string | undefined;
+      readonly word: string | undefined;
+    }
   | { readonly command: 'run'; readonly program: string; readonly args: readonly string[] }
   | ({ readonly command: 'service'; readonly name: ServiceName } & ServiceFlags);
 
@@ -52,6 +60,35 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       const config = { 'halt-at-non-option': true, 'parse-positional-numbers': false };
       const [program, ...args] = parser.parserConfiguration(config).parseSync()._.map(String);
       return { command: 'run', program: program ?? refuse('name the command to run'), args };
+    },
+  },
+  check: {
+    usage: '[options]',
+    summary: 'Find mistakes in the config files, and show which file sets each value',
+    example: ['--quiet', 'Print only the mistakes'],
+    parse(parser) {
+      const { quiet } = parser
+        .option('quiet', toggle('q', 'Leave out the values'))
+        .demandCommand(0, 0, '', 'it takes no operands')
+        .parseSync();
+      return { command: 'check', quiet: quiet === true };
+    },
+  },
+  why: {
+    usage: '[STREAM]',
+    summary: 'Tell why a stream is where it is. STREAM is its id, its name or that of its application',
+    example: ['mpv', "Explain where mpv's sound goes"],
+    parse: (parser) => ({ command: 'why', stream: operands('pipeloom why', parser.parseSync(), 1)[0] }),
+  },
+  state: {
+    usage: '[list | clear [PART [WORD]]]',
+    summary: 'List or clear the saved defaults, volumes and targets',
+    example: ['clear streams mpv', 'Forget what is saved for mpv'],
+    parse(parser, refuse) {
+      const [action = 'list', part, word] = operands('pipeloom state', parser.parseSync(), 3);
+      if (action !== 'clear' && (action !== 'list' || part !== undefined))
+        refuse('it takes "list", or "clear" with a part and a word');
+      return { command: 'state', clear: action === 'clear', part, word };
     },
   },
   daemon: serviceCommand('daemon', 'Run the daemon alone'),

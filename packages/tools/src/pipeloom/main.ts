@@ -10,6 +10,20 @@ export async function main(args: string[]): Promise<number> {
       return (await import('./commands/up.js')).up();
     case 'run':
       return (await import('./commands/run.js')).run(call.program, call.args);
+    case 'check':
+      return (await import('./commands/check.js')).check(call.quiet);
+    case 'why':
+    case 'state': {
+      const { clearState, explainStream, listState } = await import('@pipeloom/session-manager');
+      const text =
+        call.command === 'why'
+          ? explainStream(call.stream)
+          : call.clear
+            ? clearState(call.part, call.word)
+            : listState();
+      process.stdout.write(`${await text}\n`);
+      return 0;
+    }
     case 'service':
       return (await import('./commands/service.js')).service(call.name, call);
   }

@@ -7,21 +7,14 @@ export interface ServiceFlags {
   readonly config?: string | undefined;
 }
 
-type Starters = Record<
-  string,
-  (options: { config: Config; profile?: string | undefined }) => Promise<Service>
->;
-
 async function define(name: ServiceName, supervised: boolean): Promise<ServiceDefinition> {
-  const starter = (exports: unknown, key: string): Starters[string] =>
-    (exports as Starters)[key] ?? (() => Promise.reject(new Error(`${key} is missing`)));
   switch (name) {
     case 'daemon': {
-      const startDaemon = starter(await import('@pipeloom/daemon'), 'startDaemon');
+      const { startDaemon } = await import('@pipeloom/daemon');
       return { name, config: 'pipewire.conf', start: (config) => startDaemon({ config }) };
     }
     case 'session-manager': {
-      const startSessionManager = starter(await import('@pipeloom/session-manager'), 'startSessionManager');
+      const { startSessionManager } = await import('@pipeloom/session-manager');
       const profile = process.env.PIPELOOM_PROFILE;
       return {
         name,
@@ -30,7 +23,7 @@ async function define(name: ServiceName, supervised: boolean): Promise<ServiceDe
       };
     }
     case 'pulse-server': {
-      const startPulseServer = starter(await import('@pipeloom/pulse-server'), 'startPulseServer');
+      const { startPulseServer } = await import('@pipeloom/pulse-server');
       const { waitForUsableSinks } = await import('../server/usable-sinks.js');
       const start = async (config: Config): Promise<Service> => {
         const server = await startPulseServer({ config });

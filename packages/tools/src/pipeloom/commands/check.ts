@@ -1,0 +1,92 @@
+// `pipeloom check`: what is wrong in the config files, and where each value comes from.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  activeEntries,
+  BUILT_IN_MODULES,
+  type Config,
+  CONFIG_NAMES,
+  configFolders,
+  formatProblem,
+  loadConfig,
+  type Problem,
+  unsupportedModule,
+  wholeFile,
+} from '@pipeloom/context';
+import { MODULE_NAMES } from '@pipeloom/modules';
+import { checkSessionConfig } from '@pipeloom/session-manager';
+import { formatPosition, jsonMember, type SourcePosition } from '@pipeloom/spa';
+import { printLines } from '../../cli/text.js';
+
+/** Fails if anything would be skipped or have no effect. */
+export function check(quiet: boolean): number {
+  let count = 0;
+  for (const name of CONFIG_NAMES) {
+    const config = loadConfig(name, { quiet: true });
+    const own = name === 'wireplumber.conf' ? [...checkSessionConfig(config), ...leftoverLua(config)] : [];
+    const problems = [...config.problems, ...unsupportedModules(config), ...own];
+    count += problems.length;
+    if (!quiet)
+      printLines([`${name}:`, ...config.files.map(({ path }) => `  reads ${path}`), ...values(config)]);
+    printLines(
+      problems.map(({ severity, position, message }) =>
+        formatProblem({ position, message: `${severity}: ${message}` }),
+      ),
+    );
+  }
+  printLines([
+    count === 0 ? 'No problems found.' : `${count} ${count === 1 ? 'problem' : 'problems'} found.`,
+  ]);
+  return Number(count > 0);
+}
+
+function values(config: Config): string[] {
+  const line = (what: string, position: SourcePosition): string =>
+    `  ${what.replace(/\s+/g, ' ').slice(0, 100)}  (${formatPosition(position)})`;
+  return config.sectionNames.flatMap((section) => {
+    if (config.section(section)?.kind === 'array') {
+      return config.items(section).map((item, index) => {
+        const name = ['name', 'factory', 'path', 'cmd']
+          .map((key) => jsonMember(item, key)?.text)
+          .find(Boolean);
+        return line(`${section}[${index}] ${name ?? ''}`.trim(), item.position);
+      });
+    }
+    const effective = new Map(
+      [...config.entries(section), ...config.ruledEntries(section)].map((entry) => [entry.key, entry]),
+    );
+    return [...effective.values()].map(({ key, value, position }) =>
+      line(`${section}: ${key} = ${value.text}`, position),
+    );
+  });
+}
+
+function unsupportedModules(config: Config): Problem[] {
+  const loadable = config.source.name === 'client.conf' ? [] : MODULE_NAMES;
+  return activeEntries(config, 'context.modules')
+    .filter(({ name }) => !BUILT_IN_MODULES.includes(name) && !loadable.includes(name))
+    .map(({ name, position }) => ({
+      severity: 'warning',
+      position,
+      message: MODULE_NAMES.includes(name)
+        ? `${name} is not loaded from client.conf: move it to pipewire.conf`
+        : unsupportedModule(name, MODULE_NAMES),
+    }));
+}
+
+/** WirePlumber 0.4 was configured in Lua. */
+function leftoverLua({ source }: Config): Problem[] {
+  const list = (folder: string): string[] =>
+    statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+      ? readdirSync(folder).map((name) => join(folder, name))
+      : [];
+  return configFolders(source.name, source.env)
+    .flatMap(list)
+    .flatMap((path) => (path.endsWith('.d') ? list(path) : path))
+    .filter((path) => path.endsWith('.lua'))
+    .map((path) => ({
+      severity: 'warning',
+      position: wholeFile(path),
+      message: 'Lua config is not read: rewrite it as a .conf file in wireplumber.conf.d',
+    }));
+}
