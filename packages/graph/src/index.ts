@@ -15,3 +15,5 @@ export { dataThread, type Resource } from './thread/data-thread.js';
 export * from './midi/midi-nodes.js';
 export type { PixelFormat, VideoFormat } from './video/format.js';
 export * from './video/video-nodes.js';
+export { AlsaNode } from './alsa/alsa-node.js';
+export { alsaPositions } from './alsa/formats.js';

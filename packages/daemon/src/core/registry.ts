@@ -9,7 +9,7 @@ import type { Resource } from './resource.js';
 
 /** All globals, and the clients' views of them. */
 export class Registry {
-  readonly hooks: Hooks<{ removed: [global: Global] }> = new Hooks();
+  readonly hooks: Hooks<{ added: [global: Global]; removed: [global: Global] }> = new Hooks();
   readonly #globals = new Map<number, Global>();
   readonly #ids = new IdPool();
   readonly #views = new Set<Resource>();
@@ -33,6 +33,7 @@ export class Registry {
   add(global: Global): void {
     this.#globals.set(global.id, global);
     for (const view of this.#views) show(view, global);
+    this.hooks.emit('added', global);
   }
 
   remove(global: Global): void {

@@ -1,14 +1,30 @@
 import { ClientDevice as ClientDeviceSpec, Device as Spec } from '@pipeloom/protocol';
 import { SystemError } from '@pipeloom/sys-native';
-import { acceptImplementation, Factory, tie } from '../core/factory.js';
+import { AlsaCard } from '../alsa/card.js';
+import { acceptImplementation, counted, Factory, handOver, tie } from '../core/factory.js';
 import type { Module } from '../core/module.js';
 import { ClientDevice } from '../device/client-device.js';
 import { Device } from '../device/device.js';
 
 /** Makes the devices that run in the daemon. */
 export function addDeviceFactory(module: Module): Factory {
-  return new Factory(module, 'spa-device-factory', Spec, 'factory.name=<factory-name>', (props) => {
-    throw new SystemError('ENOENT', `there is no device factory named "${props.get('factory.name') ?? ''}"`);
+  return new Factory(module, 'spa-device-factory', Spec, 'factory.name=<factory-name>', (props, order) => {
+    const name = props.get('factory.name') ?? '';
+    if (name !== 'api.alsa.acp.device')
+      throw new SystemError('ENOENT', `there is no device factory named "${name}"`);
+    const device = counted(order, () => {
+      const card = new AlsaCard(props);
+      try {
+        const made = new Device(module.daemon, props, card);
+        card.attach(made);
+        return made;
+      } catch (error) {
+        card.close();
+        throw error;
+      }
+    });
+    handOver(device, order);
+    device.publish();
   });
 }
 

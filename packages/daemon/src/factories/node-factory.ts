@@ -1,5 +1,5 @@
 import { applyRules } from '@pipeloom/context';
-import { createNode } from '@pipeloom/graph';
+import { AlsaNode, createNode } from '@pipeloom/graph';
 import { Node as Spec } from '@pipeloom/protocol';
 import { dictOf } from '@pipeloom/spa';
 import { counted, Factory, handOver, ownerOf } from '../core/factory.js';
@@ -22,5 +22,7 @@ export function addNodeFactory(module: Module, name: string): Factory {
     });
     node.open(() => handOver(node, order));
     node.setActive(true);
+    if (node.impl instanceof AlsaNode)
+      node.impl.cardEvents.on('xrun', (result) => daemon.scheduler.reportXrun(node, result));
   });
 }

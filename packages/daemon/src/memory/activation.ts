@@ -118,6 +118,10 @@ export class NodeActivation {
     this.#setFlag(Field.flags, ActivationFlag.Async, async);
   }
 
+  countXrun(): void {
+    this.#write(Field.xrunCount, this.#view.getUint32(Field.xrunCount, true) + 1);
+  }
+
   /** How many signals the node waits for in each cycle. */
   setRequired(count: number): void {
     this.#write(Field.required, count);

@@ -1,6 +1,7 @@
 import { logger } from '@pipeloom/context';
 import { Direction } from '@pipeloom/graph';
 import { NodeFlag } from '@pipeloom/spa';
+import { describeResult } from '@pipeloom/sys-native';
 import type { Node } from '../graph/node.js';
 import { Propagation } from '../graph/propagation.js';
 import { findBusy } from './busy.js';
@@ -55,13 +56,22 @@ export class Scheduler {
     const node = this.running
       .find((group) => group.driver === driver)
       ?.members.find(({ id }) => id === nodeId);
-    if (!node) return;
+    if (node) this.#report(node, `was late for a cycle of ${driver.label}`);
+  }
+
+  /** A card has run dry or over. `result` is the errno. */
+  reportXrun(node: Node, result: number): void {
+    node.activation.countXrun();
+    this.#report(node, `had an xrun (${describeResult(result)})`);
+  }
+
+  #report(node: Node, what: string): void {
     const last = this.#lateReports.get(node);
     const now = performance.now();
     if (last && now - last.at < LATE_REPORT_INTERVAL_MS) return void last.skipped++;
     this.#lateReports.set(node, { at: now, skipped: 0 });
     const more = last?.skipped ? `, and ${last.skipped} times since the last report` : '';
-    log.warn(`${node.label} was late for a cycle of ${driver.label}${more}`);
+    log.warn(`${node.label} ${what}${more}`);
   }
 
   close(): void {

@@ -57,6 +57,8 @@ export interface AdapterSpec {
   readonly endpoint?: Plugin | undefined;
   /** Keeps a resampler even between equal rates, so that `Pump.setRateAdjust` works. */
   readonly adaptive?: boolean | undefined;
+  /** `PortFlag` bits for the ports that carry the endpoint's sound. */
+  readonly portFlags?: number;
 }
 
 export interface AdapterEvents {
@@ -78,6 +80,7 @@ export class AudioAdapter extends LocalNode {
   readonly volumes: Volumes = new Volumes();
   readonly direction: Direction;
   readonly #converts: boolean;
+  readonly #portFlags: number;
   readonly #monitorGains: Mapping;
   #adaptive: boolean;
   #offered: readonly ObjectPod[];
@@ -92,7 +95,7 @@ export class AudioAdapter extends LocalNode {
   #ownLatency: Latency;
   #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
 
-  constructor({ direction, props, formats, endpoint, adaptive = false }: AdapterSpec) {
+  constructor({ direction, props, formats, endpoint, adaptive = false, portFlags = 0 }: AdapterSpec) {
     const config = autoPortConfig(props, chooseFormat(formats, DEFAULT_FORMAT));
     const produces = direction === Direction.Output;
     const monitorGains = Mapping.allocate(MAX_CHANNELS * 4);
@@ -112,6 +115,7 @@ export class AudioAdapter extends LocalNode {
     this.#converts = endpoint !== undefined;
     this.#adaptive = adaptive;
     this.#monitorGains = monitorGains;
+    this.#portFlags = portFlags;
     this.#offered = formats;
     this.#ownLatency = zeroLatency(direction);
     this.flags |= produces ? NodeFlag.OutPortConfig : NodeFlag.InPortConfig;
@@ -231,7 +235,8 @@ export class AudioAdapter extends LocalNode {
     const { props } = this.info;
     if (config.mode === 'dsp') {
       for (const [id, channel] of config.positions.entries()) {
-        this.addPort(dspPort(direction, id, maxFrames, adapterPortProps(props, channel)));
+        const port = dspPort(direction, id, maxFrames, adapterPortProps(props, channel));
+        this.addPort({ ...port, flags: port.flags | this.#portFlags });
         if (!config.monitor || direction !== Direction.Input) continue;
         this.addPort(dspPort(Direction.Output, id, maxFrames, adapterPortProps(props, channel, true)));
       }

@@ -28,7 +28,11 @@ export function chooseFormat(offered: readonly ObjectPod[], wish: AudioFormat): 
 
 /** Narrows an endpoint's formats to what a session manager asks for in a Format param. */
 export function restrictFormats(offered: readonly ObjectPod[], request: ObjectPod): ObjectPod[] {
-  const asked = audioFormatToPod(audioFormatFromPod(request), ParamId.EnumFormat);
+  // WirePlumber sends a rate of 0 where the node follows the graph's.
+  const asked = audioFormatToPod(
+    partialAudioFormatFromPod(request) ?? audioFormatFromPod(request),
+    ParamId.EnumFormat,
+  );
   const matching = offered.flatMap((candidate) => filterPod(candidate, asked) ?? []);
   if (matching.length === 0) throw new SystemError('EINVAL', 'the node does not support this format');
   return matching;

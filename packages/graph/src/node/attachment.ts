@@ -1,4 +1,4 @@
-import { type Address } from '@pipeloom/sys-native';
+import { type Address, arena } from '@pipeloom/sys-native';
 import { ACTIVATION_VERSION, ActivationRecord, Clock, Position } from '../layout/structs.js';
 import { load, store } from '../layout/words.js';
 import type { NodeCommand } from '../render/commands.js';
@@ -33,6 +33,17 @@ export class Attachment {
   get graphRate(): number {
     const position = this.#position?.address ?? 0;
     return position && (load(position + Clock.targetRateDenom) || load(position + Clock.rateDenom));
+  }
+
+  /** Drivers whose clocks have the same name run in step. */
+  get clockName(): string {
+    if (!this.#position) return '';
+    const name = this.#position.address + Clock.name;
+    return (
+      Buffer.from(arena.u8.slice(name, name + Clock.NAME_SIZE))
+        .toString()
+        .split('\0')[0] ?? ''
+    );
   }
 
   setCanDrive(canDrive: boolean): void {

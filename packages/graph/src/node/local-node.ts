@@ -128,6 +128,10 @@ export class LocalNode implements MediaNode {
     return this.#attachment.graphRate;
   }
 
+  get driverClockName(): string {
+    return this.#attachment.clockName;
+  }
+
   ports(): PortInfo[] {
     return this.localPorts().map((port) => port.info);
   }

@@ -13,6 +13,7 @@ import {
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { AudioAdapter } from '../adapter/audio-adapter.js';
+import { AlsaNode } from '../alsa/alsa-node.js';
 import { LocalNode } from '../node/local-node.js';
 import { Direction, type MediaNode } from '../node/media-node.js';
 import { modulePath } from '../thread/module-path.js';
@@ -50,9 +51,9 @@ function nullSinkFormats(props: Dict): ObjectPod {
 const FACTORIES = new Map([
   ['support.node.driver', createDriver],
   ['support.null-audio-sink', createNullSink],
+  ['api.alsa.pcm.sink', (props: Dict) => new AlsaNode(Direction.Input, props)],
+  ['api.alsa.pcm.source', (props: Dict) => new AlsaNode(Direction.Output, props)],
 ]);
-
-export const NODE_FACTORY_NAMES: readonly string[] = [...FACTORIES.keys()];
 
 /** The node's `info.props` are `props` with the factory's defaults added. */
 export function createNode(factoryName: string, props: Dict): MediaNode {

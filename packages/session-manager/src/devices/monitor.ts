@@ -1,6 +1,7 @@
 import type { GraphView } from '@pipeloom/client';
 import type { Policy } from '../config/policy.js';
 import type { SavedState } from '../state/saved-state.js';
+import { monitorAlsa } from './alsa/monitor.js';
 
 export interface MonitorContext {
   /** It follows each Device with its EnumProfile, Profile, EnumRoute and Route params. */
@@ -18,4 +19,4 @@ export interface MonitorContext {
 export type DeviceMonitor = (context: MonitorContext) => Promise<{ close(): void }>;
 
 /** By the feature of `wireplumber.profiles` that switches each off. */
-export const DEVICE_MONITORS: Readonly<Record<string, DeviceMonitor>> = {};
+export const DEVICE_MONITORS: Readonly<Record<string, DeviceMonitor>> = { 'monitor.alsa': monitorAlsa };

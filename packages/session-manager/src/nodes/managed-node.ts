@@ -20,9 +20,16 @@ export interface NodeClass {
   readonly flow: Flow;
 }
 
-/** What a node is to the policy, or undefined for one that is left alone, such as a JACK client. */
+/**
+ * What a node is to the policy, or undefined for one that is left alone, such as a JACK client. A stream of unknown
+ * media, which is a GStreamer source without caps, counts as video.
+ */
 export function classify(props: Dict): NodeClass | undefined {
-  const words = props.get('media.class')?.split('/') ?? [];
+  const words =
+    props
+      .get('media.class')
+      ?.replace(/^(Stream\/\w+)\/Unknown$/, '$1/Video')
+      .split('/') ?? [];
   const media = (['Audio', 'Video', 'Midi'] as const).find((name) => words.includes(name));
   const takes = words.some((word) => ['Sink', 'Input', 'Duplex'].includes(word));
   const gives = words.some((word) => ['Source', 'Output'].includes(word));

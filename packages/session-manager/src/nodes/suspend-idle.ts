@@ -8,6 +8,8 @@ import type { NodeTable } from './node-table.js';
 const log = logger('s-node');
 
 const DEFAULT_SECONDS = 5;
+/** To suspend a device that has failed, as a busy card does, makes the daemon try it again. */
+const RETRY_SECONDS = 1;
 /** The longest wait that a timer can do. */
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
@@ -26,11 +28,11 @@ export function suspendIdleDevices(nodes: NodeTable, policy: Policy): () => void
   };
   const update = (node: ManagedNode): void => {
     const state = node.global.info?.state;
-    const isIdle = !node.isStream && (state === NodeState.Idle || state === NodeState.Error);
-    const wanted = isIdle && policy.features.has('hooks.node.suspend');
-    const seconds = wanted
+    const isIdle = !node.isStream && state === NodeState.Idle && policy.features.has('hooks.node.suspend');
+    const idleSeconds = isIdle
       ? (dictFloat(node.props, 'session.suspend-timeout-seconds') ?? DEFAULT_SECONDS)
       : 0;
+    const seconds = !node.isStream && state === NodeState.Error ? RETRY_SECONDS : idleSeconds;
     if (waits.get(node)?.seconds === seconds) return;
     cancel(node);
     if (seconds <= 0) return;

@@ -1,0 +1,51 @@
+#include <dlfcn.h>
+
+#include <cstdarg>
+#include <cstdio>
+
+#include "alsa.h"
+
+namespace pipeloom {
+namespace {
+
+// alsa-lib would print its complaints. The last one is kept instead, to explain the error that follows it.
+thread_local char complaint[256];
+
+void KeepComplaint(const char*, int, const char*, int, const char* format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  std::vsnprintf(complaint, sizeof complaint, format, arguments);
+  va_end(arguments);
+}
+
+std::string TakeComplaint(Info) {
+  std::string text = complaint;
+  complaint[0] = 0;
+  return text;
+}
+
+// Returns the cause of a failure, or nothing. Plugins look their symbols up in the library, so it is global.
+std::string Load(Info info) {
+  void* library = dlopen(Text(info, 0).c_str(), RTLD_NOW | RTLD_GLOBAL);
+  if (library == nullptr) return dlerror();
+#define FIND(result, name, ...) \
+  if ((*reinterpret_cast<void**>(&snd::name) = dlsym(library, "snd_" #name)) == nullptr) return dlerror();
+  ALSA_FUNCTIONS(FIND)
+  snd::lib_error_set_handler(KeepComplaint);
+  return "";
+}
+
+Napi::Object Init(Napi::Env, Napi::Object exports) {
+  ExportAttach(exports);
+  Export<Load>(exports, "load");
+  Export<TakeComplaint>(exports, "takeComplaint");
+  ExportPcm(exports);
+  ExportControl(exports);
+  return exports;
+}
+
+}  // namespace
+}  // namespace pipeloom
+
+using pipeloom::Init;
+NODE_API_MODULE(alsa, Init)

@@ -1,0 +1,126 @@
+// The part of alsa-lib's ABI that is used here, so that building needs neither its headers nor the library.
+// test/abi.test.ts has the compiler compare these with the real declarations.
+#pragma once
+
+#include <poll.h>
+
+#include <cstddef>
+
+#ifndef __ASOUNDLIB_H
+struct snd_pcm_t;
+struct snd_pcm_hw_params_t;
+struct snd_pcm_sw_params_t;
+struct snd_pcm_info_t;
+struct snd_ctl_t;
+struct snd_ctl_card_info_t;
+struct snd_ctl_elem_id_t;
+struct snd_ctl_elem_list_t;
+struct snd_ctl_elem_info_t;
+struct snd_ctl_elem_value_t;
+struct snd_ctl_event_t;
+using snd_pcm_stream_t = int;
+using snd_pcm_access_t = int;
+using snd_pcm_format_t = int;
+using snd_pcm_state_t = int;
+using snd_ctl_elem_type_t = int;
+using snd_lib_error_handler_t = void (*)(const char*, int, const char*, int, const char*, ...);
+#endif
+
+using Frames = unsigned long;
+using Hw = snd_pcm_hw_params_t;
+using Sw = snd_pcm_sw_params_t;
+
+#define ALSA_FUNCTIONS(F)                                                                       \
+  F(int, lib_error_set_handler, snd_lib_error_handler_t)                                        \
+  F(int, pcm_open, snd_pcm_t**, const char*, snd_pcm_stream_t, int)                             \
+  F(int, pcm_close, snd_pcm_t*)                                                                 \
+  F(snd_pcm_format_t, pcm_format_value, const char*)                                            \
+  F(size_t, pcm_hw_params_sizeof)                                                               \
+  F(int, pcm_hw_params_any, snd_pcm_t*, Hw*)                                                    \
+  F(int, pcm_hw_params_set_access, snd_pcm_t*, Hw*, snd_pcm_access_t)                           \
+  F(int, pcm_hw_params_set_format, snd_pcm_t*, Hw*, snd_pcm_format_t)                           \
+  F(int, pcm_hw_params_set_channels, snd_pcm_t*, Hw*, unsigned)                                 \
+  F(int, pcm_hw_params_set_rate, snd_pcm_t*, Hw*, unsigned, int)                                \
+  F(int, pcm_hw_params_set_period_size_near, snd_pcm_t*, Hw*, Frames*, int*)                    \
+  F(int, pcm_hw_params_set_buffer_size_near, snd_pcm_t*, Hw*, Frames*)                          \
+  F(int, pcm_hw_params_is_batch, const Hw*)                                                     \
+  F(int, pcm_hw_params, snd_pcm_t*, Hw*)                                                        \
+  F(size_t, pcm_sw_params_sizeof)                                                               \
+  F(int, pcm_sw_params_current, snd_pcm_t*, Sw*)                                                \
+  F(int, pcm_sw_params_get_boundary, const Sw*, Frames*)                                        \
+  F(int, pcm_sw_params_set_start_threshold, snd_pcm_t*, Sw*, Frames)                            \
+  F(int, pcm_sw_params, snd_pcm_t*, Sw*)                                                        \
+  F(int, pcm_prepare, snd_pcm_t*)                                                               \
+  F(int, pcm_start, snd_pcm_t*)                                                                 \
+  F(int, pcm_drop, snd_pcm_t*)                                                                  \
+  F(snd_pcm_state_t, pcm_state, snd_pcm_t*)                                                     \
+  F(long, pcm_avail, snd_pcm_t*)                                                                \
+  F(int, pcm_delay, snd_pcm_t*, long*)                                                          \
+  F(long, pcm_writei, snd_pcm_t*, const void*, Frames)                                          \
+  F(long, pcm_readi, snd_pcm_t*, void*, Frames)                                                 \
+  F(long, pcm_mmap_writei, snd_pcm_t*, const void*, Frames)                                     \
+  F(long, pcm_mmap_readi, snd_pcm_t*, void*, Frames)                                            \
+  F(size_t, pcm_info_sizeof)                                                                    \
+  F(void, pcm_info_set_device, snd_pcm_info_t*, unsigned)                                       \
+  F(void, pcm_info_set_stream, snd_pcm_info_t*, snd_pcm_stream_t)                               \
+  F(const char*, pcm_info_get_name, const snd_pcm_info_t*)                                      \
+  F(int, ctl_open, snd_ctl_t**, const char*, int)                                               \
+  F(int, ctl_close, snd_ctl_t*)                                                                 \
+  F(int, ctl_subscribe_events, snd_ctl_t*, int)                                                 \
+  F(int, ctl_poll_descriptors, snd_ctl_t*, pollfd*, unsigned)                                   \
+  F(size_t, ctl_event_sizeof)                                                                   \
+  F(int, ctl_read, snd_ctl_t*, snd_ctl_event_t*)                                                \
+  F(size_t, ctl_card_info_sizeof)                                                               \
+  F(int, ctl_card_info, snd_ctl_t*, snd_ctl_card_info_t*)                                       \
+  F(const char*, ctl_card_info_get_id, const snd_ctl_card_info_t*)                              \
+  F(const char*, ctl_card_info_get_driver, const snd_ctl_card_info_t*)                          \
+  F(const char*, ctl_card_info_get_name, const snd_ctl_card_info_t*)                            \
+  F(const char*, ctl_card_info_get_longname, const snd_ctl_card_info_t*)                        \
+  F(int, ctl_pcm_next_device, snd_ctl_t*, int*)                                                 \
+  F(int, ctl_pcm_info, snd_ctl_t*, snd_pcm_info_t*)                                             \
+  F(size_t, ctl_elem_list_sizeof)                                                               \
+  F(int, ctl_elem_list, snd_ctl_t*, snd_ctl_elem_list_t*)                                       \
+  F(int, ctl_elem_list_alloc_space, snd_ctl_elem_list_t*, unsigned)                             \
+  F(void, ctl_elem_list_free_space, snd_ctl_elem_list_t*)                                       \
+  F(unsigned, ctl_elem_list_get_count, const snd_ctl_elem_list_t*)                              \
+  F(unsigned, ctl_elem_list_get_used, const snd_ctl_elem_list_t*)                               \
+  F(unsigned, ctl_elem_list_get_numid, const snd_ctl_elem_list_t*, unsigned)                    \
+  F(size_t, ctl_elem_id_sizeof)                                                                 \
+  F(void, ctl_elem_id_set_numid, snd_ctl_elem_id_t*, unsigned)                                  \
+  F(size_t, ctl_elem_info_sizeof)                                                               \
+  F(void, ctl_elem_info_set_numid, snd_ctl_elem_info_t*, unsigned)                              \
+  F(int, ctl_elem_info, snd_ctl_t*, snd_ctl_elem_info_t*)                                       \
+  F(const char*, ctl_elem_info_get_name, const snd_ctl_elem_info_t*)                            \
+  F(snd_ctl_elem_type_t, ctl_elem_info_get_type, const snd_ctl_elem_info_t*)                    \
+  F(unsigned, ctl_elem_info_get_count, const snd_ctl_elem_info_t*)                              \
+  F(long, ctl_elem_info_get_min, const snd_ctl_elem_info_t*)                                    \
+  F(long, ctl_elem_info_get_max, const snd_ctl_elem_info_t*)                                    \
+  F(size_t, ctl_elem_value_sizeof)                                                              \
+  F(void, ctl_elem_value_set_numid, snd_ctl_elem_value_t*, unsigned)                            \
+  F(long, ctl_elem_value_get_integer, const snd_ctl_elem_value_t*, unsigned)                    \
+  F(void, ctl_elem_value_set_integer, snd_ctl_elem_value_t*, unsigned, long)                    \
+  F(int, ctl_elem_read, snd_ctl_t*, snd_ctl_elem_value_t*)                                      \
+  F(int, ctl_elem_write, snd_ctl_t*, snd_ctl_elem_value_t*)                                     \
+  F(int, ctl_convert_to_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*)                  \
+  F(int, ctl_convert_from_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*, int)
+
+// Each name is alsa-lib's without its `snd_`, and a name in capitals is a constant without its `SND_`.
+#define ALSA_CONSTANTS(C)                  \
+  C(PCM_NONBLOCK, 0x1)                     \
+  C(PCM_NO_AUTO_RESAMPLE, 0x10000)         \
+  C(PCM_NO_AUTO_CHANNELS, 0x20000)         \
+  C(PCM_NO_AUTO_FORMAT, 0x40000)           \
+  C(PCM_NO_SOFTVOL, 0x80000)               \
+  C(PCM_ACCESS_MMAP_INTERLEAVED, 0)        \
+  C(PCM_ACCESS_RW_INTERLEAVED, 3)          \
+  C(PCM_STATE_RUNNING, 3)                  \
+  C(CTL_NONBLOCK, 0x1)                     \
+  C(CTL_ELEM_TYPE_BOOLEAN, 1)              \
+  C(CTL_ELEM_TYPE_INTEGER, 2)
+
+namespace snd {
+#define DECLARE(result, name, ...) inline result (*name)(__VA_ARGS__);
+ALSA_FUNCTIONS(DECLARE)
+#define DEFINE(name, value) constexpr int name = value;
+ALSA_CONSTANTS(DEFINE)
+}  // namespace snd

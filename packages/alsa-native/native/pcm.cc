@@ -1,0 +1,127 @@
+// Negative results are errnos, as alsa-lib gives them.
+#include "alsa.h"
+
+#define CHECK(call) \
+  if (int result = (call); result < 0) return result
+
+namespace pipeloom {
+namespace {
+
+struct Pcm {
+  snd_pcm_t* handle;
+  bool captures;
+  bool mapped = false;
+  int frame_bytes = 0;
+};
+
+Slots<Pcm> pcms;
+
+int Open(Info info) {
+  // Our own converter is better than those of the plug layer, and volume is applied before this.
+  constexpr int kMode = snd::PCM_NONBLOCK | snd::PCM_NO_AUTO_RESAMPLE | snd::PCM_NO_AUTO_CHANNELS |
+                        snd::PCM_NO_AUTO_FORMAT | snd::PCM_NO_SOFTVOL;
+  snd_pcm_t* handle;
+  CHECK(snd::pcm_open(&handle, Text(info, 0).c_str(), Int(info, 1), kMode));
+  auto* pcm = new Pcm{handle, Int(info, 1) != 0};
+  int slot = pcms.Add(pcm);
+  if (slot < 0) snd::pcm_close(handle), delete pcm;
+  return slot;
+}
+
+int Close(Info info) {
+  Pcm* pcm = pcms.Take(Int(info, 0));
+  int result = snd::pcm_close(pcm->handle);
+  delete pcm;
+  return result;
+}
+
+// The arguments are a handle, mmap or not, a format, channels and a rate. An empty or zero one allows any.
+int Narrow(Info info, Hw* hw) {
+  snd_pcm_t* handle = pcms[Int(info, 0)]->handle;
+  std::string format = Text(info, 2);
+  CHECK(snd::pcm_hw_params_any(handle, hw));
+  int access = Int(info, 1) ? snd::PCM_ACCESS_MMAP_INTERLEAVED : snd::PCM_ACCESS_RW_INTERLEAVED;
+  CHECK(snd::pcm_hw_params_set_access(handle, hw, access));
+  if (!format.empty()) {
+    int value = snd::pcm_format_value(format.c_str());
+    CHECK(value < 0 ? -EINVAL : snd::pcm_hw_params_set_format(handle, hw, value));
+  }
+  if (Int(info, 3) > 0) CHECK(snd::pcm_hw_params_set_channels(handle, hw, Int(info, 3)));
+  if (Int(info, 4) > 0) CHECK(snd::pcm_hw_params_set_rate(handle, hw, Int(info, 4), 0));
+  return 0;
+}
+
+int Test(Info info) {
+  ON_STACK(hw, pcm_hw_params);
+  return Narrow(info, hw);
+}
+
+// After the arguments of `Narrow`: the bytes of a frame, and an array of the period and the buffer size to aim for.
+// That gets those which were granted, and whether the position moves only by whole periods.
+int Configure(Info info) {
+  Pcm* pcm = pcms[Int(info, 0)];
+  auto sizes = info[6].As<Napi::Int32Array>();
+  if (sizes.ElementLength() < 3) return -EINVAL;
+  Frames period = sizes[0], buffer = sizes[1], boundary;
+  int direction = 0;
+  ON_STACK(hw, pcm_hw_params);
+  CHECK(Narrow(info, hw));
+  CHECK(snd::pcm_hw_params_set_period_size_near(pcm->handle, hw, &period, &direction));
+  CHECK(snd::pcm_hw_params_set_buffer_size_near(pcm->handle, hw, &buffer));
+  CHECK(snd::pcm_hw_params(pcm->handle, hw));
+
+  // A threshold that is never reached leaves the start to `Start`.
+  ON_STACK(sw, pcm_sw_params);
+  CHECK(snd::pcm_sw_params_current(pcm->handle, sw));
+  CHECK(snd::pcm_sw_params_get_boundary(sw, &boundary));
+  CHECK(snd::pcm_sw_params_set_start_threshold(pcm->handle, sw, boundary));
+  CHECK(snd::pcm_sw_params(pcm->handle, sw));
+  pcm->mapped = Int(info, 1) != 0;
+  pcm->frame_bytes = Int(info, 5);
+  sizes[0] = period;
+  sizes[1] = buffer;
+  sizes[2] = snd::pcm_hw_params_is_batch(hw);
+  return 0;
+}
+
+// The data thread calls the functions below.
+
+int32_t Prepare(const Arena&, int32_t slot) { return snd::pcm_prepare(pcms[slot]->handle); }
+int32_t Drop(const Arena&, int32_t slot) { return snd::pcm_drop(pcms[slot]->handle); }
+int32_t Avail(const Arena&, int32_t slot) { return snd::pcm_avail(pcms[slot]->handle); }
+
+// Some plugins start by themselves, whatever the threshold.
+int32_t Start(const Arena&, int32_t slot) {
+  snd_pcm_t* handle = pcms[slot]->handle;
+  return snd::pcm_state(handle) == snd::PCM_STATE_RUNNING ? 0 : snd::pcm_start(handle);
+}
+
+int32_t Delay(const Arena&, int32_t slot) {
+  long frames;
+  CHECK(snd::pcm_delay(pcms[slot]->handle, &frames));
+  return frames < 0 ? 0 : frames;
+}
+
+int32_t Transfer(const Arena& arena, int32_t slot, int32_t address, int32_t frames) {
+  const Pcm& pcm = *pcms[slot];
+  char* samples = arena.At<char>(address, int64_t{frames} * pcm.frame_bytes);
+  if (pcm.captures) return (pcm.mapped ? snd::pcm_mmap_readi : snd::pcm_readi)(pcm.handle, samples, frames);
+  return (pcm.mapped ? snd::pcm_mmap_writei : snd::pcm_writei)(pcm.handle, samples, frames);
+}
+
+}  // namespace
+
+void ExportPcm(Napi::Object exports) {
+  Export<Open>(exports, "openPcm");
+  Export<Close>(exports, "closePcm");
+  Export<Test>(exports, "test");
+  Export<Configure>(exports, "configure");
+  ExportInts<Prepare>(exports, "prepare");
+  ExportInts<Start>(exports, "start");
+  ExportInts<Drop>(exports, "drop");
+  ExportInts<Avail>(exports, "avail");
+  ExportInts<Delay>(exports, "delay");
+  ExportInts<Transfer>(exports, "transfer");
+}
+
+}  // namespace pipeloom

@@ -1,0 +1,206 @@
+// The control half of api.alsa.pcm.sink and api.alsa.pcm.source.
+import { Pcm } from '@pipeloom/alsa-native';
+import { sampleSize, silenceByte } from '@pipeloom/dsp';
+import {
+  type AudioFormat,
+  audioFormatToPod,
+  type Dict,
+  dictBool,
+  dictInt,
+  dictOf,
+  Hooks,
+  type ObjectPod,
+  ParamId,
+  PortFlag,
+  zeroLatency,
+} from '@pipeloom/spa';
+import { codeOf, describeResult, Mapping, SystemError } from '@pipeloom/sys-native';
+import { AudioAdapter } from '../adapter/audio-adapter.js';
+import { Clock } from '../layout/structs.js';
+import type { NodeRunState } from '../node/local-node.js';
+import { Direction, type Region } from '../node/media-node.js';
+import { dataThread, type Resource } from '../thread/data-thread.js';
+import { modulePath } from '../thread/module-path.js';
+import { ALSA_FORMATS, askedFormat, probeFormat } from './formats.js';
+import type { FromCard, ToCard } from './messages.js';
+
+/** Timers pace the cycles, so a period only sets how often the card interrupts. */
+const USUAL_PERIOD = 1024;
+const BATCH_PERIOD = 256;
+
+export class AlsaNode extends AudioAdapter {
+  /** An xrun, with its errno. The node recovers by itself. */
+  readonly cardEvents: Hooks<{ xrun: [result: number] }> = new Hooks();
+  #open: Resource | undefined;
+  #isProbed: boolean;
+  #headroom = 0;
+  #opening: Promise<void> | undefined;
+
+  constructor(direction: Direction, given: Dict) {
+    const path = given.get('api.alsa.path') ?? 'default';
+    const usual = {
+      'node.name': `alsa-${direction === Direction.Input ? 'sink' : 'source'}`,
+      'media.class': direction === Direction.Input ? 'Audio/Sink' : 'Audio/Source',
+      'node.driver': true,
+      // What is in the card's buffer must still be played when the last stream has ended.
+      'node.pause-on-idle': false,
+      'clock.name': `api.alsa.${given.get('api.alsa.pcm.card') ?? path}`,
+      'device.api': 'alsa',
+      'api.alsa.path': path,
+    };
+    const props = dictOf(usual, given);
+    const format = probeUnlessBusy(direction, props);
+    const guess = audioFormatToPod(
+      { format: 'S16LE', positions: ['FL', 'FR'], ...askedFormat(props) },
+      ParamId.EnumFormat,
+    );
+    super({
+      direction,
+      props,
+      formats: [format ?? guess],
+      endpoint: { module: modulePath('alsa/card-endpoint.js') },
+      portFlags: PortFlag.Physical | PortFlag.Terminal,
+    });
+    this.#isProbed = format !== undefined;
+    this.events.listen({
+      format: (next) => this.#reopen(next),
+      endpoint: (message) => this.#receive(message as FromCard),
+    });
+  }
+
+  override setIo(id: number, region: Region | undefined): void {
+    super.setIo(id, region);
+    const matching =
+      !this.driving &&
+      this.driverClockName !== this.info.props.get('clock.name')?.slice(0, Clock.NAME_SIZE - 1);
+    this.postToEndpoint({ matching } satisfies ToCard);
+    this.setAdaptive(matching);
+  }
+
+  override async sync(): Promise<void> {
+    await this.#opening;
+    await super.sync();
+  }
+
+  override close(): Promise<void> {
+    const closed = super.close();
+    dataThread.release(this.#open);
+    this.#open = undefined;
+    return closed;
+  }
+
+  protected override changeState(state: NodeRunState): void {
+    if (state === 'running' && !this.#isProbed) {
+      const format = probeUnlessBusy(this.direction, this.info.props);
+      if (format) this.setFormats([format]);
+      this.#isProbed = format !== undefined;
+    }
+    super.changeState(state);
+  }
+
+  /** The card is open only from Start until Suspend. */
+  #reopen(format: AudioFormat | undefined): void {
+    this.postToEndpoint({ setup: undefined } satisfies ToCard);
+    const old = this.#open;
+    this.#open = undefined;
+    dataThread.release(old);
+    if (!format) return;
+    // It would be busy while this node, or one before it, is still closing it.
+    this.#opening = dataThread.sync().then(() => {
+      try {
+        if (!this.isClosed && !this.#open && this.format) this.#openCard(this.format);
+      } catch (error) {
+        this.fail(error as Error);
+      }
+    });
+  }
+
+  #openCard({ format, rate, positions }: AudioFormat): void {
+    const { props } = this.info;
+    const size = (key: string): number | undefined => dictInt(props, `api.alsa.${key}`) || undefined;
+    const pcm = openPcm(this.direction, props);
+    try {
+      const frameBytes = sampleSize(format) * positions.length;
+      const configure = (period: number): ReturnType<Pcm['configure']> => {
+        const buffer = (size('period-num') ?? 0) * period || 4 * this.maxFrames + (size('headroom') ?? 0);
+        return pcm.configure(
+          { format: ALSA_FORMATS.get(format), channels: positions.length, rate },
+          frameBytes,
+          { period, buffer },
+        );
+      };
+      let granted = configure(size('period-size') ?? USUAL_PERIOD);
+      const isBatch = granted.isBatch && !dictBool(props, 'api.alsa.disable-batch');
+      if (isBatch && !size('period-size')) granted = configure(BATCH_PERIOD);
+      const { period, buffer } = granted;
+      const headroom = (this.#headroom = Math.min(
+        (size('headroom') ?? 0) + (isBatch ? period : 0),
+        buffer >> 1,
+      ));
+      const samples = Mapping.allocate(buffer * frameBytes);
+      const captures = this.direction === Direction.Output;
+      const setup = {
+        handle: pcm.handle,
+        captures,
+        rate,
+        frameBytes,
+        silence: silenceByte(format),
+        buffer,
+        headroom,
+        samples: samples.address,
+      };
+      this.postToEndpoint({ setup } satisfies ToCard);
+      this.#open = { close: () => [pcm, samples].forEach((part) => part.close()) };
+      this.updateProperties({ 'node.max-latency': `${(buffer - headroom) >> 1}/${rate}` });
+      this.#setDelay(0);
+    } catch (error) {
+      pcm.close();
+      throw error;
+    }
+  }
+
+  #setDelay(beyondBuffer: number): void {
+    const frames = this.#headroom + beyondBuffer;
+    this.setOwnLatency({
+      ...zeroLatency(this.direction),
+      minQuantum: 1,
+      maxQuantum: 1,
+      minRate: frames,
+      maxRate: frames,
+    });
+  }
+
+  #receive(message: FromCard): void {
+    if ('xrun' in message) this.cardEvents.emit('xrun', message.xrun);
+    else if ('delay' in message) this.#setDelay(message.delay);
+    else
+      this.fail(
+        SystemError.fromResult(
+          message.failed,
+          `${this.info.props.get('api.alsa.path') ?? ''} has stopped: ${describeResult(message.failed)}`,
+        ),
+      );
+  }
+}
+
+function openPcm(direction: Direction, props: Dict): Pcm {
+  return new Pcm(
+    props.get('api.alsa.path') ?? '',
+    direction === Direction.Output,
+    !dictBool(props, 'api.alsa.disable-mmap'),
+  );
+}
+
+/** A busy card gets its node all the same, and says so when it is needed. */
+function probeUnlessBusy(direction: Direction, props: Dict): ObjectPod | undefined {
+  let pcm: Pcm | undefined;
+  try {
+    pcm = openPcm(direction, props);
+    return probeFormat(pcm, askedFormat(props));
+  } catch (error) {
+    if (codeOf(error) === 'EBUSY') return undefined;
+    throw error;
+  } finally {
+    pcm?.close();
+  }
+}

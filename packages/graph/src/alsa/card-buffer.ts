@@ -1,0 +1,98 @@
+import { constants } from 'node:os';
+import type { PcmCalls } from '@pipeloom/alsa-native';
+import { fill } from '@pipeloom/dsp/render';
+import type { CardSetup, FromCard } from './messages.js';
+
+const { EAGAIN, EPIPE } = constants.errno;
+/** A card that is not going after this many restarts in a row has failed. */
+const MAX_RESTARTS = 50;
+
+/** The buffer of an open card, as the data thread sees it. It recovers from xruns and from a suspend of the system. */
+export class CardBuffer {
+  readonly setup: CardSetup;
+  readonly #calls: PcmCalls;
+  readonly #report: (message: FromCard) => void;
+  #running = false;
+  #failed = false;
+  #restarts = 0;
+
+  constructor(setup: CardSetup, calls: PcmCalls, report: (message: FromCard) => void) {
+    this.setup = setup;
+    this.#calls = calls;
+    this.#report = report;
+  }
+
+  /** The frames that wait to be played or to be read, or -1 while the card is not running. */
+  level(): number {
+    if (!this.#running) return -1;
+    const { handle, buffer, captures } = this.setup;
+    const avail = this.#calls.avail(handle);
+    if (avail >= 0 && avail <= buffer) {
+      this.#restarts = 0;
+      return captures ? avail : buffer - avail;
+    }
+    this.#stumble(avail < 0 ? avail : -EPIPE);
+    return -1;
+  }
+
+  /** Starts afresh, playback with so much silence. Returns the level, or -1. */
+  restart(silence: number): number {
+    if (this.#failed) return -1;
+    const { handle, captures } = this.setup;
+    const calls = this.#calls;
+    calls.drop(handle);
+    let result = calls.prepare(handle);
+    if (result >= 0 && !captures) result = this.#writeSilence(silence);
+    const level = captures ? 0 : result;
+    if (result >= 0) result = calls.start(handle);
+    this.#running = result >= 0;
+    this.#failed = ++this.#restarts > MAX_RESTARTS || (result < 0 && result !== -EAGAIN && result !== -EPIPE);
+    if (this.#failed) this.#report({ failed: result < 0 ? result : -EPIPE });
+    else if (this.#running) this.#report({ delay: Math.max(0, calls.delay(handle) - level) });
+    return this.#running ? level : -1;
+  }
+
+  stop(): void {
+    if (this.#running) this.#calls.drop(this.setup.handle);
+    this.#running = false;
+  }
+
+  /** Writes or reads up to so many frames at `setup.samples`, and returns how many. */
+  transfer(frames: number): number {
+    const moved = this.#running ? this.#move(frames) : 0;
+    if (moved < 0) this.#stumble(moved);
+    return Math.max(0, moved);
+  }
+
+  /** Raises the level of playback, or lowers that of capture. */
+  skip(frames: number): void {
+    const { samples, silence, frameBytes, buffer } = this.setup;
+    const count = Math.min(frames, buffer);
+    fill(samples, silence, count * frameBytes);
+    this.transfer(count);
+  }
+
+  #writeSilence(frames: number): number {
+    const { samples, silence, frameBytes, buffer } = this.setup;
+    fill(samples, silence, Math.min(frames, buffer) * frameBytes);
+    return this.#move(Math.min(frames, buffer));
+  }
+
+  #move(frames: number): number {
+    const { handle, samples, frameBytes } = this.setup;
+    let done = 0;
+    while (done < frames) {
+      const moved = this.#calls.transfer(handle, samples + done * frameBytes, frames - done);
+      if (moved === 0 || moved === -EAGAIN) break;
+      if (moved < 0) return moved;
+      done += moved;
+    }
+    return done;
+  }
+
+  /** Whether the card is gone for good shows in the restart that follows. */
+  #stumble(result: number): void {
+    this.#running = false;
+    this.#report({ xrun: result });
+  }
+}

@@ -1,0 +1,75 @@
+// The data thread's half of an ALSA node.
+import { pcmCalls, type PcmCalls } from '@pipeloom/alsa-native';
+import type { Endpoint, EndpointHost } from '../adapter/endpoint.js';
+import type { Pump } from '../adapter/pump.js';
+import type { RunState } from '../render/processor.js';
+import { CardBuffer } from './card-buffer.js';
+import { CardClock } from './card-clock.js';
+import { CardFollower } from './card-follower.js';
+import type { ToCard } from './messages.js';
+
+export class CardEndpoint implements Endpoint {
+  readonly hasClock = true;
+  readonly #host: EndpointHost;
+  readonly #calls: PcmCalls;
+  #card: CardBuffer | undefined = undefined;
+  #follower: CardFollower | undefined = undefined;
+  #clock: CardClock | undefined = undefined;
+  #state: RunState = 'suspended';
+  #matching = false;
+
+  constructor(host: EndpointHost, calls: PcmCalls) {
+    this.#host = host;
+    this.#calls = calls;
+  }
+
+  transfer(pump: Pump): void {
+    const card = this.#card;
+    const { quantum, rate } = this.#host.node;
+    if (card === undefined || !pump.ready || this.#follower?.prepare(pump, quantum, rate) === false) return;
+    const { samples, buffer, captures } = card.setup;
+    if (captures) pump.move(samples, card.transfer(Math.min(pump.wanted, buffer)));
+    else card.transfer(pump.move(samples, buffer));
+  }
+
+  setState(state: RunState): void {
+    this.#state = state;
+    this.#arrange();
+  }
+
+  receive(received: unknown): void {
+    const message = received as ToCard;
+    if ('matching' in message) this.#matching = message.matching;
+    else {
+      this.#card?.stop();
+      this.#card =
+        message.setup && new CardBuffer(message.setup, this.#calls, (news) => this.#host.post(news));
+      this.#follower = undefined;
+    }
+    this.#arrange();
+  }
+
+  close(): void {
+    this.#card?.stop();
+    this.#clock?.close();
+  }
+
+  /** The card keeps running when its node changes between driving and following. */
+  #arrange(): void {
+    const card = this.#card;
+    const drives = this.#state === 'driving';
+    const follows = this.#state === 'following';
+    if (!drives && !follows) card?.stop();
+    if (drives) {
+      this.#clock ??= new CardClock(this.#host.node);
+      this.#host.pump.setRateAdjust(0);
+    }
+    this.#clock?.drive(drives ? card : undefined);
+    this.#follower = follows && card ? (this.#follower ?? new CardFollower(card)) : undefined;
+    if (this.#follower) this.#follower.matching = this.#matching;
+  }
+}
+
+export function create(host: EndpointHost): Endpoint {
+  return new CardEndpoint(host, pcmCalls());
+}

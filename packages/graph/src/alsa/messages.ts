@@ -1,0 +1,27 @@
+// What the two halves of an ALSA node tell each other. Sizes are in frames at the card's rate.
+import type { Address } from '@pipeloom/sys-native';
+
+export interface CardSetup {
+  readonly handle: number;
+  readonly captures: boolean;
+  readonly rate: number;
+  readonly frameBytes: number;
+  /** The byte that silence consists of. */
+  readonly silence: number;
+  readonly buffer: number;
+  /** What stays buffered beyond a cycle, against a position that is coarse and a wake-up that is late. */
+  readonly headroom: number;
+  /** Room for `buffer` frames. */
+  readonly samples: Address;
+}
+
+export type ToCard =
+  | { readonly setup: CardSetup | undefined }
+  /** Whether it follows another clock than its own. */
+  | { readonly matching: boolean };
+
+export type FromCard =
+  | { readonly xrun: number }
+  /** The frames between the buffer and the converter. */
+  | { readonly delay: number }
+  | { readonly failed: number };
