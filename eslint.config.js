@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 
 /** Packages from the top down. A package may import those in later rows only. */
 const layers = [
-  ['tools'],
+  ['tools', 'api'],
   ['daemon', 'pulse-server', 'session-manager'],
   ['modules'],
   ['client'],
@@ -32,7 +32,7 @@ const layering = layers.flatMap((row, depth) =>
 );
 
 export default tseslint.config(
-  { ignores: ['packages/*/dist', 'packages/*/build', '.nx', '.cache'] },
+  { ignores: ['lib', 'packages/*/dist', 'packages/*/build', '.nx', '.cache'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   { files: ['packages/*/{test,bench}/**/*.ts'], extends: [tseslint.configs.recommended] },

@@ -13,3 +13,5 @@ export * from './stream/exported-node.js';
 export * from './stream/stream-props.js';
 export { AudioRing, type Level, type Timing } from '@pipeloom/graph';
 export * from './stream/pcm-streams.js';
+export * from './view/defaults.js';
+export * from './view/mixer.js';

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import '../dist/bin/pipeloom.js';
+import '../../../lib/pipeloom.js';

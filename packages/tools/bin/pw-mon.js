@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { runTool } from '../dist/cli/run-tool.js';
-import { main } from '../dist/pw-mon/main.js';
+import { main } from '../../../lib/pw-mon.js';
+import { runTool } from '../../../lib/run-tool.js';
 
 await runTool('pw-mon', main);

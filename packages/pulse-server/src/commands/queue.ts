@@ -95,7 +95,8 @@ export class CommandQueue {
     const client = this.#client;
     const code = codeOf(error) ?? '';
     // Programs ask for things that have just gone all the time.
-    if (code === 'ENOENT' || client.isClosed) log.info(`${client.label}: ${name}: ${messageOf(error)}`);
+    if ((code === 'ENOENT' && name !== 'LoadModule') || client.isClosed)
+      log.info(`${client.label}: ${name}: ${messageOf(error)}`);
     else if (/^E[A-Z0-9]+$/.test(code)) client.warn(`${name}: ${messageOf(error)}`);
     else log.error({ err: error }, `${client.label}: ${name} hit an internal error`);
     client.connection.send(new TagWriter(Command.Error, tag).u32(errorNumberOf(error)));

@@ -20,6 +20,8 @@ export class PlaybackStream extends Stream {
   #skew = 0;
   /** Where the last flush has put the read position, which the data thread may not have done yet. */
   #floor = 0;
+  /** The furthest that the write position has been before a seek took it back. */
+  #furthest = 0;
   #dropping = false;
   #idleTimer: NodeJS.Timeout | undefined;
   #isIdle = false;
@@ -46,7 +48,15 @@ export class PlaybackStream extends Stream {
   beginWrite(offset: number, seek: number, length: number): void {
     const { ring } = this;
     const [read, write] = [this.#readPosition, ring.writePosition];
-    const origin = seek === Seek.FromStart ? this.#skew : seek === Seek.FromRead ? read : write;
+    const end = (this.#furthest = Math.max(this.#furthest, write, read));
+    const origin =
+      seek === Seek.FromStart
+        ? this.#skew
+        : seek === Seek.FromRead
+          ? read
+          : seek === Seek.FromEnd
+            ? end
+            : write;
     const start = origin + offset;
     const overflows = start + length - read > this.buffering.maxlength;
     this.#dropping = overflows || read - start > MAX_LAG_BYTES;
@@ -55,13 +65,13 @@ export class PlaybackStream extends Stream {
       this.#requested = Math.max(0, this.#requested - length);
       return;
     }
-    // Only a relative seek is an answer to a request, as on PulseAudio.
-    this.#requested = Math.max(0, this.#requested - length - (seek === Seek.FromWrite ? offset : 0));
+    // Whatever moves the write position counts as an answer to the requests, as on PulseAudio.
+    this.#requested = Math.max(0, this.#requested - (start + length - write));
     const needed = start + length - ring.readPosition;
     if (needed > ring.size) ring.grow(needed);
     if (start !== write) {
       const silence = silenceByte(this.currentFormat.format);
-      for (let at = Math.max(read, write); at < start; at += ring.span(at, start - at).fill(silence).length);
+      for (let at = end; at < start; at += ring.span(at, start - at).fill(silence).length);
       ring.writePosition = start;
     }
     if (this.#idleTimer) this.#wake();
@@ -88,7 +98,7 @@ export class PlaybackStream extends Stream {
     const read = this.#readPosition;
     const end = Math.max(read, Math.ceil(ring.writePosition / ring.frameSize) * ring.frameSize);
     this.#skew += end - read;
-    ring.writePosition = this.#floor = end;
+    ring.writePosition = this.#floor = this.#furthest = end;
     if (this.node) void this.node.flush();
     else ring.readPosition = end;
     queueMicrotask(() => this.#request(1));
@@ -126,7 +136,9 @@ export class PlaybackStream extends Stream {
 
   writeTiming(reply: TagWriter, sent: Timeval): void {
     const timing = this.node?.timing();
-    const playing = timing?.playing === true && this.wantsToRun();
+    // Without a prebuffer, time runs on through an underrun. GStreamer takes its clock from that.
+    const keepsTime = this.buffering.prebuf === 0 && this.ring.readPosition > this.#floor;
+    const playing = timing !== undefined && (timing.playing || keepsTime) && this.wantsToRun();
     const position = playing ? Math.max(timing.position, this.#floor) : this.#readPosition;
     const delay = timing ? Math.max(0, timing.delay * 1e6 - microsSince(timing.cycleTime)) : 0;
     const inState = (timing?.framesInState ?? 0) * this.ring.frameSize;

@@ -1,13 +1,13 @@
-import { connect, GraphView } from '@pipeloom/client';
+import { connect, GraphView, type Mixer, setDefault } from '@pipeloom/client';
 import { ParamId } from '@pipeloom/spa';
 import { commandLine, last, REMOTE, TEXT, toggle, usageError } from '../cli/command-line.js';
 import { reportError } from '../cli/run-tool.js';
 import { printLines } from '../cli/text.js';
 import { followAll } from '../describe/follow-all.js';
-import { clearDefault, findObject, setDefault } from './defaults.js';
+import { clearDefault, findObject } from './defaults.js';
 import { setProfile, setRoute } from './devices.js';
 import { inspectLines } from './inspect.js';
-import { findMixers, type Mixer, parseVolume } from './mixer.js';
+import { findMixers, parseVolume } from './mixer.js';
 import { settings } from './settings.js';
 import { statusLines } from './status.js';
 
@@ -123,7 +123,7 @@ function parse(args: string[]): { action: Action; remote: string | undefined } {
       'set-default <id>',
       'Make a sink or a source the default',
       (parser) => parser.positional('id', WORD),
-      ({ id }) => void (action = (view) => setDefault(view, id)),
+      ({ id }) => void (action = (view) => setDefault(view, findObject(view, id))),
     )
     .command(
       'clear-default [id]',

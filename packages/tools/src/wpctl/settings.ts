@@ -1,8 +1,7 @@
 // The session manager's settings. It keeps their schema, their values and the saved values as metadata.
-import type { GraphView } from '@pipeloom/client';
+import { type GraphView, setMetadata } from '@pipeloom/client';
 import { jsonMember, type JsonNode, tryParseJson } from '@pipeloom/spa';
 import { orNull } from '../cli/text.js';
-import { setMetadata } from './defaults.js';
 
 export type SettingsAction = 'save' | 'delete' | 'reset';
 

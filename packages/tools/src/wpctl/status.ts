@@ -1,9 +1,14 @@
-import type { GlobalOf, GraphView } from '@pipeloom/client';
+import {
+  DEFAULT_CLASSES,
+  defaultName,
+  defaultNode,
+  type GlobalOf,
+  type GraphView,
+  mixerOf,
+} from '@pipeloom/client';
 import { type Dict, Direction } from '@pipeloom/spa';
 import { orNull } from '../cli/text.js';
 import { linkStateName } from '../describe/words.js';
-import { DEFAULT_CLASSES, defaultName, defaultNode } from './defaults.js';
-import { mixerOf } from './mixer.js';
 import { TREE } from './tree.js';
 
 type Node = GlobalOf<'Node'>;

@@ -1,0 +1,123 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { connect, type Follow, GraphView } from '@pipeloom/client';
+import { type Config, loadConfig } from '@pipeloom/context';
+import { Hooks, ParamId } from '@pipeloom/spa';
+import { codeOf, messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
+import { onAbort, unlessAborted } from './abort.js';
+import type { ConnectOptions } from './types.js';
+
+const FOLLOWED: Follow = {
+  Node: [ParamId.Props],
+  Device: [ParamId.Route],
+  Link: [],
+  Client: [],
+  Metadata: [],
+};
+const RETRY_MS = 50;
+
+export interface SessionEvents {
+  /** The connection to the next daemon is up. */
+  attached: [view: GraphView];
+  lost: [error: SystemError];
+  /** There will be no next daemon. Without an error, the program has closed it. */
+  ended: [error: SystemError | undefined];
+  /** The graph has changed. */
+  updated: [];
+}
+
+/** One program's connection, across the lives of daemons. */
+export class Session extends Hooks<SessionEvents> {
+  readonly #options: ConnectOptions;
+  #view: GraphView | undefined;
+  #config: Config | undefined;
+  #endReason: SystemError | undefined;
+
+  constructor(options: ConnectOptions) {
+    super();
+    this.#options = options;
+  }
+
+  /** Undefined while there is no daemon. */
+  get current(): GraphView | undefined {
+    return this.#view?.core.isOpen ? this.#view : undefined;
+  }
+
+  /** Throws while there is no daemon. */
+  get view(): GraphView {
+    if (this.current) return this.current;
+    throw this.#endReason ?? new SystemError('ENOTCONN', 'the daemon is away');
+  }
+
+  get config(): Config {
+    return (this.#config ??= loadConfig('client.conf'));
+  }
+
+  async open(): Promise<void> {
+    const { signal } = this.#options;
+    signal?.throwIfAborted();
+    this.on(
+      'ended',
+      onAbort(signal, () => this.end()),
+    );
+    await unlessAborted(this.#attach(), signal).catch((error: unknown) => {
+      this.end();
+      throw error;
+    });
+  }
+
+  waitFor<Found>(find: () => Found | undefined | false, signal?: AbortSignal): Promise<Found> {
+    let stop = (): void => undefined;
+    const found = new Promise<Found>((resolve, reject) => {
+      const check = (): void => {
+        if (this.#endReason) return reject(this.#endReason);
+        try {
+          const result = find();
+          if (result) resolve(result);
+        } catch (error) {
+          reject(error instanceof Error ? error : new Error(String(error)));
+        }
+      };
+      stop = this.listen({ updated: check, attached: check, ended: check });
+      check();
+    });
+    return unlessAborted(found, signal).finally(stop);
+  }
+
+  end(error?: SystemError): void {
+    if (this.#endReason) return;
+    this.#endReason = error ?? new SystemError('ECANCELED', 'the connection is closed');
+    this.emit('ended', error);
+    this.#view?.core.close();
+    this.clear();
+  }
+
+  async #attach(): Promise<void> {
+    const { remote, name } = this.#options;
+    const core = await connect({ remote, props: { 'application.name': name } });
+    const view = await GraphView.open(core, FOLLOWED);
+    if (this.#endReason) return core.close();
+    this.#view = view;
+    view.on('updated', () => this.emit('updated'));
+    core.on('lost', (error) => {
+      this.emit('lost', error);
+      if (this.#options.reconnect) void this.#reattach();
+      else this.end(error);
+    });
+    this.emit('attached', view);
+  }
+
+  async #reattach(): Promise<void> {
+    while (!this.#endReason && !this.current) {
+      await delay(RETRY_MS);
+      await this.#attach().catch((error: unknown) => {
+        // A daemon that is starting or ending may refuse or hang up.
+        if (!['ECONNREFUSED', 'EPIPE', 'EAGAIN'].includes(codeOf(error) ?? ''))
+          this.end(asSystemError(error));
+      });
+    }
+  }
+}
+
+export function asSystemError(error: unknown): SystemError {
+  return error instanceof SystemError ? error : SystemError.fromResult(resultOf(error), messageOf(error));
+}

@@ -1,0 +1,76 @@
+// Joins the built packages into lib/, which is what the commands run and what the package ships.
+//
+// A few large files load several times faster than hundreds of small ones. Code finds addons, default configs and
+// modules for the data thread by paths from its own file, so lib/ mirrors packages/ for those.
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { build } from 'esbuild';
+
+const root = join(import.meta.dirname, '..');
+const packages = join(root, 'packages');
+const lib = join(root, 'lib');
+const shipped = readdirSync(packages).filter((name) => !['bench', 'testkit'].includes(name));
+
+/** Paths from packages/, of the built files whose source passes a test. */
+function builtFiles(accept) {
+  return shipped.flatMap((name) =>
+    readdirSync(join(packages, name, 'src'), { recursive: true })
+      .filter(
+        (file) => file.endsWith('.ts') && accept(readFileSync(join(packages, name, 'src', file), 'utf8')),
+      )
+      .map((file) => join(name, 'dist', file.replace(/ts$/, 'js'))),
+  );
+}
+
+const plugins = builtFiles((source) => source.includes('\nexport function create('));
+const loadedByPath = new Map([
+  ['pipeloom', 'tools/dist/bin/pipeloom.js'],
+  ['data-thread', 'graph/dist/render/worker.js'],
+  ...plugins.map((path) => [path.replace('/dist', '').replace('.js', '').replaceAll('/', '-'), path]),
+]);
+const tools = readdirSync(join(packages, 'tools/src')).filter((name) => /^(pw-|wpctl)/.test(name));
+const entries = new Map([
+  ...loadedByPath,
+  ...tools.map((name) => [name, `tools/dist/${name}/main.js`]),
+  ['run-tool', 'tools/dist/cli/run-tool.js'],
+  ['api', 'api/dist/index.js'],
+]);
+
+const mirroredPaths = {
+  name: 'mirrored-paths',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      const url = `new URL('./${relative(packages, path)}', import.meta.url).href`;
+      return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', url) };
+    });
+  },
+};
+
+rmSync(lib, { recursive: true, force: true });
+await build({
+  entryPoints: [...entries].map(([out, path]) => ({ out, in: join(packages, path) })),
+  outdir: lib,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  external: Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies),
+  plugins: [mirroredPaths],
+  logLevel: 'warning',
+});
+
+for (const [name, path] of loadedByPath) {
+  mkdirSync(dirname(join(lib, path)), { recursive: true });
+  writeFileSync(join(lib, path), `export * from '${relative(dirname(path), name)}.js';\n`);
+}
+const assets = [
+  ...shipped.flatMap((name) => [`${name}/build/addon.node`, `${name}/data`]),
+  'tools/package.json',
+];
+for (const path of assets.filter((asset) => existsSync(join(packages, asset)))) {
+  cpSync(join(packages, path), join(lib, path), { recursive: true });
+}
+for (const name of ['index', 'connect', 'server', 'types']) {
+  cpSync(join(packages, `api/dist/${name}.d.ts`), join(lib, `types/${name}.d.ts`));
+}
