@@ -1,5 +1,5 @@
 // Unpacks the Debian packages in references.list into the user's cache, where @pipeloom/testkit finds them.
-// Nothing is installed, so the machine's own sound server stays as it is.
+// Nothing is installed, so the machine's own sound server stays as it is. An argument names another list.
 import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, homedir } from 'node:os';
@@ -9,6 +9,7 @@ import { codename, PrivateApt } from './lib/private-apt.mjs';
 
 const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'pipeloom', 'references');
 const recordFile = join(cache, 'unpacked.json');
+const listName = process.argv.slice(2).find((arg) => !arg.startsWith('--')) ?? 'references.list';
 const platform = { version: 1, system: `${codename()} ${process.arch}` };
 
 /** The C runtime must match the machine's loader. The rest is large, and no test loads it. */
@@ -17,10 +18,10 @@ const LEFT_OUT =
 
 function readList() {
   const sections = [];
-  for (const text of readFileSync(join(import.meta.dirname, 'references.list'), 'utf8').split('\n')) {
+  for (const text of readFileSync(join(import.meta.dirname, listName), 'utf8').split('\n')) {
     const line = text.replace(/#.*/, '').trim();
-    const header = /^\[(\S+)( alone)?\]$/.exec(line);
-    if (header) sections.push({ folder: header[1], alone: Boolean(header[2]), names: [] });
+    const header = /^\[(\S+)(?: (alone|meta))?\]$/.exec(line);
+    if (header) sections.push({ folder: header[1], mode: header[2], names: [] });
     else if (line) sections.at(-1).names.push(line);
   }
   return sections;
@@ -54,9 +55,10 @@ async function fetch(sections, unpacked) {
     rmSync(stale, { recursive: true, force: true });
   }
   const apt = new PrivateApt(join(work, 'apt'));
-  for (const { folder, alone, names } of sections) {
-    const libraries = alone ? [] : apt.librariesOf(names).filter((name) => !LEFT_OUT.test(name));
-    const missing = [...new Set([...names, ...libraries])].filter(
+  for (const { folder, mode, names } of sections) {
+    const libraries = mode ? [] : apt.librariesOf(names).filter((name) => !LEFT_OUT.test(name));
+    const members = mode === 'meta' ? apt.dependenciesOf(names) : [];
+    const missing = [...new Set([...names, ...libraries, ...members])].filter(
       (name) => !unpacked.has(`${folder}:${name}`),
     );
     const downloads = join(work, 'downloads');
@@ -78,7 +80,7 @@ const incomplete = readList().filter(({ folder, names }) =>
 if (incomplete.length > 0 && !process.argv.includes('--locked')) {
   // Every clone shares the cache, so one of them fills it while the others wait.
   mkdirSync(cache, { recursive: true });
-  const command = [join(cache, 'lock'), process.execPath, import.meta.filename, '--locked'];
+  const command = [join(cache, 'lock'), process.execPath, import.meta.filename, listName, '--locked'];
   process.exitCode = spawnSync('flock', command, { stdio: 'inherit' }).status ?? 1;
 } else if (incomplete.length > 0) {
   await fetch(incomplete, unpacked).catch((error) => {

@@ -92,6 +92,12 @@ export class PrivateApt {
       .map((record) => /^Package: (\S+)/m.exec(record)[1]);
   }
 
+  /** The packages that `names` depend on directly. */
+  dependenciesOf(names) {
+    const listing = this.#run('apt-cache', ['depends', ...names]);
+    return [...listing.matchAll(/^ +Depends: (\S+)/gm)].map((match) => match[1]);
+  }
+
   download(names, folder) {
     this.#run('apt-get', ['download', ...names], { cwd: folder });
   }

@@ -1,6 +1,7 @@
 import { fstatSync, readdirSync, writeSync } from 'node:fs';
 import { afterEach, expect, test } from '@jest/globals';
 import { closeFd, createMemfd, send, socketPair, type SystemError } from '@pipeloom/sys-native';
+import { fuzzRuns } from '@pipeloom/testkit';
 import fc from 'fast-check';
 import { ClientNode, Connection, Core, decodeMessage, Limits, type Message } from '../src/index.js';
 
@@ -117,5 +118,5 @@ test('any damage to a stream ends in an error that has a code', async () => {
     closeFd(far);
     expect(['EPIPE', 'EPROTO', 'EINVAL', 'ENOSYS', 'EMSGSIZE']).toContain((await ended).code);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 500) });
+  await fc.assert(property, fuzzRuns(500));
 });

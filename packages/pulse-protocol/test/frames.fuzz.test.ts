@@ -1,8 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { FrameDecoder, MAX_PACKET_BYTES, UNSET } from '@pipeloom/pulse-protocol';
+import { fuzzRuns } from '@pipeloom/testkit';
 import fc from 'fast-check';
 
-const runs = { seed: 35, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+const runs = fuzzRuns(300);
 
 interface Frame {
   channel: number;

@@ -8,9 +8,10 @@ import {
   TagWriter,
   volumeOfGain,
 } from '@pipeloom/pulse-protocol';
+import { fuzzRuns } from '@pipeloom/testkit';
 import fc from 'fast-check';
 
-const runs = { seed: 35, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+const runs = fuzzRuns(300);
 
 const u32 = fc.nat(0xffffffff);
 const text = fc.string({ unit: 'binary' }).filter((value) => !value.includes('\0'));

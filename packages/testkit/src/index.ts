@@ -9,3 +9,7 @@ export * from './signal/measure.js';
 export * from './signal/samples.js';
 export * from './signal/wav.js';
 export * from './wait.js';
+export * from './desk.js';
+export * from './recording.js';
+export * from './ports.js';
+export * from './fuzz.js';

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { homedir, machine } from 'node:os';
 import { join } from 'node:path';
 
-/** `current` has PipeWire 1.4.2 and everything else. `pipewire-0.3` has PipeWire 0.3.65 alone. */
-export type Release = 'current' | 'pipewire-0.3';
+/** `current` has PipeWire 1.4.2 and all clients, `pipewire-0.3` PipeWire 0.3.65, and `qemu` a machine to boot. */
+export type Release = 'current' | 'pipewire-0.3' | 'qemu';
 
 const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'pipeloom', 'references');
 const TRIPLET = `${machine()}-linux-gnu`;

@@ -34,6 +34,7 @@ export class Sandbox {
   /** What each process gets. A test may change it. */
   readonly env: Record<string, string>;
   readonly #children = new Set<Child>();
+  #kept = new Set<Child>();
 
   constructor() {
     for (const folder of ['run', 'home', 'state', 'config', 'tmp'])
@@ -50,6 +51,8 @@ export class Sandbox {
       XDG_CONFIG_HOME: this.path('config'),
       // Stands in for /etc, whose config belongs to the machine.
       PIPELOOM_SYSCONF_DIR: this.path('etc'),
+      // Stands before /dev and /sys, whose sound cards belong to the machine.
+      PIPELOOM_DEVICE_ROOT: this.root,
       DBUS_SESSION_BUS_ADDRESS: noBus,
       DBUS_SYSTEM_BUS_ADDRESS: noBus,
       PULSE_CLIENTCONFIG: this.write(
@@ -121,6 +124,18 @@ export class Sandbox {
   /** Runs a program to its end, whatever its exit code. */
   attempt(program: Program, args: readonly string[] = [], options: SpawnOptions = {}): Promise<Outcome> {
     return this.spawn(program, args, { input: '', ...options }).exit();
+  }
+
+  /** Spares the processes that are running now from `sweep`. */
+  keepRunning(): void {
+    this.#kept = new Set(this.#children);
+  }
+
+  /** Ends what has been started since `keepRunning`. */
+  async sweep(): Promise<void> {
+    await Promise.all(
+      [...this.#children].filter((child) => !this.#kept.has(child)).map((child) => child.destroy()),
+    );
   }
 
   /** Ends every process and removes the folder. */

@@ -2,7 +2,7 @@ import { connect } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 
 /** Only ends a wait that would last for ever. It is below jest's limit, so that the failure says what was awaited. */
-export const PATIENCE_MS = 45_000;
+export const PATIENCE_MS: number = Number(process.env.TEST_PATIENCE_MS ?? 45_000);
 
 type Falsy = false | null | undefined | '';
 
