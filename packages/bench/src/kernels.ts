@@ -1,0 +1,3 @@
+import type { Workload } from './workloads.js';
+
+export const kernels: Workload = () => Promise.resolve({});
