@@ -19,7 +19,7 @@ const layers = [
 
 const layering = layers.flatMap((row, depth) =>
   row.map((name) => {
-    const forbidden = ['testkit', ...layers.slice(0, depth + 1).flat()];
+    const forbidden = ['testkit', 'bench', ...layers.slice(0, depth + 1).flat()];
     const patterns = [
       { regex: `^@pipeloom/(${forbidden.join('|')})(/|$)`, message: 'Imports point down the layers only.' },
       { regex: '^(\\.\\./)+[^/]+/(src|dist)/', message: 'Import another package by its name.' },

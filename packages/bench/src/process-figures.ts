@@ -25,6 +25,15 @@ export function pssMegabytes(pids: readonly number[]): number {
   );
 }
 
+/** Those of shared memory. The others belong to heaps, whose size shows in `pssMegabytes`. */
+export function mappings(pid: number): number {
+  return readFileSync(`/proc/${pid}/maps`, 'latin1').match(/^\S+ ...s /gm)?.length ?? 0;
+}
+
+export function descriptors(pid: number): number {
+  return readdirSync(`/proc/${pid}/fd`).length;
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2;

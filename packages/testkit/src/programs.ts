@@ -49,16 +49,26 @@ export function withJack(program: Program): Program {
   };
 }
 
+/** What a process needs to load the addons that `npm run test:sanitizers` has built. */
+function sanitizer(): Environment {
+  const { ASAN_OPTIONS, LD_PRELOAD } = process.env;
+  return ASAN_OPTIONS === undefined ? {} : { ASAN_OPTIONS, LD_PRELOAD };
+}
+
 /** One of our commands, as built: pipeloom, pw-play, pw-dump and so on. */
 export function ours(name: string): Program {
   const script = join(PROJECT_ROOT, 'packages/tools/bin', `${name}.js`);
   if (!existsSync(script)) throw new Error(`${script} is missing: run "npm run build"`);
-  return { name: `our ${name}`, argv: [process.execPath, script] };
+  return { name: `our ${name}`, argv: [process.execPath, script], environment: sanitizer };
 }
 
 /** Node with these arguments, such as a script's path. */
 export function node(...args: string[]): Program {
-  return { name: `node ${basename(args.at(-1) ?? '')}`, argv: [process.execPath, ...args] };
+  return {
+    name: `node ${basename(args.at(-1) ?? '')}`,
+    argv: [process.execPath, ...args],
+    environment: sanitizer,
+  };
 }
 
 /** A line for `sh -c`. The arguments that it is run with are `$1` and up. */

@@ -1,0 +1,26 @@
+// Runs the tests that call the addons, with the addons built under AddressSanitizer and UBSan.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+
+const TESTS = ['sys-native', 'dsp', 'sndfile-native', 'alsa-native', 'protocol', 'graph', 'client'];
+const CXXFLAGS = '-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all';
+
+function npm(args, env = {}) {
+  const options = { cwd: join(import.meta.dirname, '..'), stdio: 'inherit', env: { ...process.env, ...env } };
+  return spawnSync('npm', ['run', '--silent', ...args], options).status ?? 1;
+}
+
+// Node itself is not built with the sanitizer, whose library must come before all others.
+const preload = ['libasan.so', 'libstdc++.so']
+  .map((name) => execFileSync(process.env.CXX ?? 'c++', [`-print-file-name=${name}`], { encoding: 'utf8' }))
+  .map((path) => path.trim())
+  .join(' ');
+
+process.exitCode =
+  npm(['build'], { CXXFLAGS }) ||
+  npm(['jest', '--', '--testTimeout=600000', ...TESTS.map((name) => `packages/${name}/`)], {
+    LD_PRELOAD: preload,
+    // Node frees little at its exit.
+    ASAN_OPTIONS: 'detect_leaks=0',
+  });
+npm(['build']);
