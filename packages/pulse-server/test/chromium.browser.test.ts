@@ -36,7 +36,7 @@ test('Chromium plays a tone', () =>
     );
     await recording.sound();
     await recording.more(1);
-    const heard = channelOf(asF32(await recording.next(0.1)), 2, 0);
+    const heard = channelOf(asF32(await recording.next(0.1)), 0, 2);
     expect(fitSine(heard, 1000).amplitude).toBeCloseTo(0.25, 2);
   }));
 

@@ -67,7 +67,7 @@ const CHECKS: Record<string, (desk: Desk) => Promise<void>> = {
     const recording = await desk.record('speakers.monitor', 'float32le');
     await desk.playTone('tone', '-d', 'equalizer');
     await recording.sound();
-    const heard = channelOf(asF32(await recording.next(0.25)), 2, 0);
+    const heard = channelOf(asF32(await recording.next(0.25)), 0, 2);
     expect(20 * Math.log10(fitSine(heard, 1000, 48000).amplitude / 0.5)).toBeCloseTo(-12, 1);
   },
 };
