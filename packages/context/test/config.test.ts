@@ -142,6 +142,7 @@ describe('a file as people save it', () => {
     ['in UTF-16 without a mark', utf16(clean)],
     ['in big-endian UTF-16', utf16(`\uFEFF${clean}`).swap16()],
     ['in Latin-1', Buffer.from(clean.replaceAll('€', '\x80'), 'latin1')],
+    ['with one comment in Latin-1', Buffer.concat([Buffer.from('# Küche\n', 'latin1'), Buffer.from(clean)])],
     ['with CRLF', clean.replaceAll('\n', '\r\n')],
     ['with CR', clean.replaceAll('\n', '\r')],
     [

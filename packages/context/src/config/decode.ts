@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 
 /**
  * The text of a config file, however an editor saved it. The syntax is ASCII, so without a byte-order mark the
- * zero bytes still tell UTF-16 and UTF-32. What is not valid UTF-8 is Latin-1, with Windows' additions.
+ * zero bytes still tell UTF-16 and UTF-32. A line that is not valid UTF-8 is Latin-1, with Windows' additions.
  */
 export function decodeText(bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 4);
@@ -11,10 +11,14 @@ export function decodeText(bytes: Buffer): string {
   if (/^(fffe|..00)/.test(start)) return new TextDecoder('utf-16le').decode(bytes);
   if (/^(feff|00..)/.test(start)) return new TextDecoder('utf-16be').decode(bytes);
   if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  // Line by line, so that one comment pasted from elsewhere does not garble the names in the others.
+  const lines = bytes.toString('latin1', start.startsWith('efbbbf') ? 3 : 0).split('\n');
+  return lines.map((line) => decodeLine(Buffer.from(line, 'latin1'))).join('\n');
+}
+
+function decodeLine(bytes: Buffer): string {
   // Only as a stream does every Node version tell windows-1252 from ISO 8859-1.
-  return new TextDecoder('windows-1252').decode(bytes.subarray(start.startsWith('efbbbf') ? 3 : 0), {
-    stream: true,
-  });
+  return isUtf8(bytes) ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes, { stream: true });
 }
 
 function decodeUtf32(bytes: Buffer, littleEndian: boolean): string {
