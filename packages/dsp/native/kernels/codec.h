@@ -72,6 +72,11 @@ KERNEL_INLINE Ints QuantizeVector(Floats sample) {
   constexpr float kScale = int64_t{1} << (kBits - 1);
   constexpr int32_t kMost = (int64_t{1} << (kBits - 1)) - 1;
   Floats value = (Floats)((Ints)sample & (sample == sample)) * kScale;
+  if constexpr (kBits <= 16) {
+    // Adding 1.5 × 2^23 rounds, and leaves the integer in the low bits.
+    value = AtMost(AtLeast(value, Splat(-kScale)), Splat(kMost));
+    return (Ints)(value + 0x1.8p23f) - (Ints)Splat(0x1.8p23f);
+  }
   Ints over = value >= static_cast<float>(kMost);
   value = (Floats)((Ints)value & ~over);
   value = value < -kScale ? Splat(-kScale) : value;
@@ -86,6 +91,14 @@ void Quantize(int32_t* to, const float* from, int count) {
   int i = 0;
   for (; i + kLanes <= count; i += kLanes) Store(to + i, QuantizeVector<kBits>(Load(from + i)));
   for (; i < count; i++) to[i] = QuantizeVector<kBits>(Splat(from[i]))[0];
+}
+
+// What most cards and recorders take. A frame fits one lane, so it needs no pass to interleave.
+void EncodeStereoS16(uint8_t* to, const float* left, const float* right, int frames) {
+  auto pack = [](Floats a, Floats b) { return (QuantizeVector<16>(a) & 0xffff) | QuantizeVector<16>(b) * 0x10000; };
+  int i = 0;
+  for (; i + kLanes <= frames; i += kLanes) Store(to + 4 * i, pack(Load(left + i), Load(right + i)));
+  for (; i < frames; i++) Store<int32_t>(to + 4 * i, pack(Splat(left[i]), Splat(right[i]))[0]);
 }
 
 void EncodeRun(const Bus& bus, uint8_t* __restrict to, const float* __restrict from, int count) {
@@ -192,6 +205,10 @@ int32_t Encode(const Arena& arena, int32_t from_at, int32_t from_offset, int32_t
       for (int c = 0; from && c < width; c++) {
         planes[c] = from->Plane(arena, p + c, from_offset + done, count);
         if (planes[c] == nullptr) planes[c] = kSilence;
+      }
+      if (from && width == 2 && to.coding == kS16 && !to.big_endian) {
+        EncodeStereoS16(out, planes[0], planes[1], count);
+        continue;
       }
       if (from && width > 1) Interleave(run, planes, width, count);
       EncodeRun(to, out, from && width > 1 ? run : planes[0], count * width);

@@ -29,6 +29,23 @@ KERNEL_INLINE Floats Splat(float value) { return value - Floats{}; }
 
 KERNEL_INLINE Floats Abs(Floats value) { return (Floats)((Ints)value & 0x7fffffff); }
 
+// Neither takes NaN. GCC makes a comparison and a blend of the plain form, which costs three times as much.
+#if defined(__x86_64__) && !defined(__clang__)
+template <typename V>
+KERNEL_INLINE V AtLeast(V value, V bound) {
+  if constexpr (sizeof value == 32) return __builtin_ia32_maxps256(value, bound);
+  else return __builtin_ia32_maxps(value, bound);
+}
+template <typename V>
+KERNEL_INLINE V AtMost(V value, V bound) {
+  if constexpr (sizeof value == 32) return __builtin_ia32_minps256(value, bound);
+  else return __builtin_ia32_minps(value, bound);
+}
+#else
+KERNEL_INLINE Floats AtLeast(Floats value, Floats bound) { return value > bound ? value : bound; }
+KERNEL_INLINE Floats AtMost(Floats value, Floats bound) { return value < bound ? value : bound; }
+#endif
+
 KERNEL_INLINE bool Any(Ints bits) {
   uint64_t words[kLanes / 2], all = 0;
   std::memcpy(words, &bits, sizeof bits);
