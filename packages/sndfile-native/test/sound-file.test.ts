@@ -89,7 +89,7 @@ test('names the cause of each failure', async () => {
 
 test('says which package to install where libsndfile is missing', () => {
   const script = `import { SoundFile } from '@pipeloom/sndfile-native'; await SoundFile.open('a.wav');`;
-  const env = { PIPELOOM_LIBSNDFILE: join(folder, 'libsndfile.so.1') };
+  const env = { ...process.env, PIPELOOM_LIBSNDFILE: join(folder, 'libsndfile.so.1') };
   const { stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], { env });
   expect(String(stderr)).toContain('install the package libsndfile1');
 });
