@@ -1,12 +1,13 @@
 // One libpipewire client that plays floats at the quantum that its argument names. For each line of input it prints
-// its cycles, those that were late, and the last quantum. A cycle is late if it was skipped, or if it ran only after
-// the next should have begun.
+// its cycles, those that were late, the runs of late ones, and those that were skipped. A cycle is late if it was
+// skipped, or if it ran only after the next should have begun.
 #include <pipewire/pipewire.h>
 #include <spa/param/audio/format-utils.h>
 
 static struct pw_stream *stream;
 static struct spa_io_position *position;
-static volatile long cycles, late, quantum;
+static volatile long cycles, late, runs, skipped;
+static bool was_late;
 static uint64_t expected;
 
 static void on_io(void *data, uint32_t id, void *area, uint32_t size) {
@@ -15,9 +16,11 @@ static void on_io(void *data, uint32_t id, void *area, uint32_t size) {
 
 static void on_process(void *data) {
   struct spa_io_clock *clock = &position->clock;
-  if (cycles++ > 0 && clock->position > expected) late += (clock->position - expected) / clock->duration;
-  if (pw_stream_get_nsec(stream) > clock->next_nsec) late++;
-  expected = clock->position + (quantum = clock->duration);
+  long missed = cycles++ > 0 && clock->position > expected ? (clock->position - expected) / clock->duration : 0;
+  long now_late = missed + (pw_stream_get_nsec(stream) > clock->next_nsec);
+  skipped += missed, late += now_late, runs += now_late && !was_late;
+  was_late = now_late;
+  expected = clock->position + clock->duration;
   struct pw_buffer *buffer = pw_stream_dequeue_buffer(stream);
   if (!buffer) return;
   struct spa_data *plane = &buffer->buffer->datas[0];
@@ -33,7 +36,7 @@ static void on_state(void *data, enum pw_stream_state old, enum pw_stream_state 
 static void on_input(void *data, int fd, uint32_t mask) {
   char byte;
   if (read(fd, &byte, 1) != 1) exit(0);
-  printf("= %ld %ld %ld\n", cycles, late, quantum);
+  printf("= %ld %ld %ld %ld\n", cycles, late, runs, skipped);
 }
 
 static const struct pw_stream_events events = {PW_VERSION_STREAM_EVENTS, .state_changed = on_state,

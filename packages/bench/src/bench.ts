@@ -13,6 +13,7 @@ import {
   lateCycles,
   nativeStreams,
   pulseStreams,
+  recovery,
   type Workload,
 } from './workloads.js';
 
@@ -33,7 +34,7 @@ const flags = yargs(process.argv.slice(2))
 
 const STREAM_COUNTS = [1, 16, 32, 60];
 const NATIVE = CONTESTANTS.slice(0, 2);
-const streamsAt20 = (count: number): string => `${count} Pulse streams, 48 kHz, 20 ms`;
+const streamsAt20 = (count: number): string => `${count} Pulse stream${count > 1 ? 's' : ''}, 48 kHz, 20 ms`;
 const WORKLOADS: readonly (readonly [name: string, run: Workload, servers?: readonly Contestant[]])[] = [
   ...STREAM_COUNTS.map((count) => [streamsAt20(count), pulseStreams(count, 48000, 20)] as const),
   ['32 Pulse streams, 44.1 kHz, 20 ms', pulseStreams(32, 44100, 20)],
@@ -45,6 +46,7 @@ const WORKLOADS: readonly (readonly [name: string, run: Workload, servers?: read
   ['Late cycles at 64 frames', lateCycles(flags.lateSeconds), NATIVE],
   ['From a Pulse write to the monitor, 20 ms', delayToMonitor],
   ['Idle', idle],
+  ['The daemon is killed', recovery, ['pipeloom']],
   ['Kernels', kernels, NATIVE],
 ];
 

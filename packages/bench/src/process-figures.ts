@@ -1,20 +1,28 @@
 // What /proc says about processes.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
-function sumOverThreads(pids: readonly number[], file: string, read: (text: string) => number): number {
-  const threads = pids.flatMap((pid) =>
-    readdirSync(`/proc/${pid}/task`).map((thread) => `/proc/${pid}/task/${thread}/${file}`),
+/** One column of each thread's scheduler statistics, by the thread's folder. */
+function schedstat(pids: readonly number[], column: number): Map<string, number> {
+  const paths = pids.flatMap((pid) =>
+    readdirSync(`/proc/${pid}/task`).map((thread) => `/proc/${pid}/task/${thread}/schedstat`),
   );
-  return threads.reduce((sum, path) => sum + (existsSync(path) ? read(readFileSync(path, 'latin1')) : 0), 0);
+  return new Map(
+    paths.filter(existsSync).map((path) => [path, Number(readFileSync(path, 'latin1').split(' ')[column])]),
+  );
 }
 
 export function cpuSeconds(pids: readonly number[]): number {
-  return sumOverThreads(pids, 'schedstat', (text) => Number(text.split(' ')[0]) / 1e9);
+  return [...schedstat(pids, 0).values()].reduce((sum, nanoseconds) => sum + nanoseconds / 1e9, 0);
 }
 
-/** How often any thread has been given a processor. */
-export function wakeups(pids: readonly number[]): number {
-  return sumOverThreads(pids, 'schedstat', (text) => Number(text.split(' ')[2]));
+/** How often each thread has been given a processor. */
+export function wakeupsByThread(pids: readonly number[]): Map<string, number> {
+  return schedstat(pids, 2);
+}
+
+/** Counted by thread, since one that has ended takes its count out of a total. */
+export function wakeupsSince(before: ReadonlyMap<string, number>, pids: readonly number[]): number {
+  return [...wakeupsByThread(pids)].reduce((sum, [path, count]) => sum + count - (before.get(path) ?? 0), 0);
 }
 
 export function pssMegabytes(pids: readonly number[]): number {

@@ -2,12 +2,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { type Child, compileProbe, debian, ours, type Program, type Sandbox } from '@pipeloom/testkit';
 import type { Running } from './contestants.js';
-import { cpuSeconds, median, pssMegabytes, wakeups } from './process-figures.js';
+import { cpuSeconds, median, pssMegabytes, wakeupsByThread, wakeupsSince } from './process-figures.js';
 
 export type Figures = Readonly<Record<string, number>>;
 export type Workload = (server: Running) => Promise<Figures>;
 
-const WARM_UP_MS = 3000;
+/** Node compiles and tidies its heaps for some seconds after the start. The figures are of the time after that. */
+const WARM_UP_MS = 12_000;
 const MEASURE_MS = 5000;
 
 function probe(name: string, library: 'pulse' | 'pipewire'): Promise<Program> {
@@ -86,7 +87,8 @@ export function lateCycles(seconds: number): Workload {
     })();
     const { grown } = await observe(pids, clients, seconds * 1000).finally(() => stop.abort());
     await nuisance;
-    return { late: grown[1] ?? 0, cycles: grown[0] ?? 0 };
+    const [cycles = 0, late = 0, stalls = 0, skipped = 0] = grown;
+    return { cycles, late, 'runs of late ones': stalls, skipped };
   };
 }
 
@@ -105,17 +107,27 @@ export const delayToMonitor: Workload = async ({ box }) => {
   };
 };
 
-/** Node tidies its heap for some seconds after the start. */
-const SETTLE_MS = 12_000;
+/** From a SIGKILL of the daemon until a Pulse client is asked for sound again. */
+export const recovery: Workload = async ({ box, daemonPid }) => {
+  const load = box.spawn(await probe('pulse-load', 'pulse'), ['1', '48000', '20']);
+  await load.waitForOutput('ready');
+  await delay(MEASURE_MS);
+  const [frames = 0] = await counters(load);
+  const begin = performance.now();
+  process.kill(daemonPid, 'SIGKILL');
+  // More than a whole buffer, so that a request that was under way does not count.
+  while (((await counters(load))[0] ?? 0) < frames + 1500) await delay(5);
+  return { 'gap s': (performance.now() - begin) / 1000 };
+};
 
 export const idle: Workload = async ({ name, box, pids, startSeconds }) => {
-  await delay(SETTLE_MS);
-  const before = wakeups(pids);
+  await delay(2 * WARM_UP_MS);
+  const before = wakeupsByThread(pids);
   await delay(MEASURE_MS);
   const figures = {
     'start s': startSeconds,
     'PSS MB': pssMegabytes(pids),
-    'wake-ups in 5 s': wakeups(pids) - before,
+    'wake-ups in 5 s': wakeupsSince(before, pids),
   };
   if (name === 'PulseAudio') return figures;
   const times: number[] = [];
