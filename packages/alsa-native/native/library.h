@@ -3,6 +3,7 @@
 #pragma once
 
 #include <poll.h>
+#include <time.h>
 
 #include <cstddef>
 
@@ -22,6 +23,9 @@ using snd_pcm_stream_t = int;
 using snd_pcm_access_t = int;
 using snd_pcm_format_t = int;
 using snd_pcm_state_t = int;
+using snd_pcm_type_t = int;
+using snd_pcm_tstamp_t = int;
+using snd_pcm_tstamp_type_t = int;
 using snd_ctl_elem_type_t = int;
 using snd_lib_error_handler_t = void (*)(const char*, int, const char*, int, const char*, ...);
 #endif
@@ -49,7 +53,12 @@ using Sw = snd_pcm_sw_params_t;
   F(int, pcm_sw_params_current, snd_pcm_t*, Sw*)                                                \
   F(int, pcm_sw_params_get_boundary, const Sw*, Frames*)                                        \
   F(int, pcm_sw_params_set_start_threshold, snd_pcm_t*, Sw*, Frames)                            \
+  F(int, pcm_sw_params_set_tstamp_mode, snd_pcm_t*, Sw*, snd_pcm_tstamp_t)                      \
+  F(int, pcm_sw_params_set_tstamp_type, snd_pcm_t*, Sw*, snd_pcm_tstamp_type_t)                 \
   F(int, pcm_sw_params, snd_pcm_t*, Sw*)                                                        \
+  F(snd_pcm_type_t, pcm_type, snd_pcm_t*)                                                       \
+  F(int, pcm_poll_descriptors, snd_pcm_t*, pollfd*, unsigned)                                   \
+  F(int, pcm_htimestamp, snd_pcm_t*, Frames*, timespec*)                                        \
   F(int, pcm_prepare, snd_pcm_t*)                                                               \
   F(int, pcm_start, snd_pcm_t*)                                                                 \
   F(int, pcm_drop, snd_pcm_t*)                                                                  \
@@ -114,6 +123,9 @@ using Sw = snd_pcm_sw_params_t;
   C(PCM_ACCESS_MMAP_INTERLEAVED, 0)        \
   C(PCM_ACCESS_RW_INTERLEAVED, 3)          \
   C(PCM_STATE_RUNNING, 3)                  \
+  C(PCM_TYPE_HW, 0)                        \
+  C(PCM_TSTAMP_ENABLE, 1)                  \
+  C(PCM_TSTAMP_TYPE_MONOTONIC, 1)          \
   C(CTL_NONBLOCK, 0x1)                     \
   C(CTL_ELEM_TYPE_BOOLEAN, 1)              \
   C(CTL_ELEM_TYPE_INTEGER, 2)

@@ -84,6 +84,23 @@ int Configure(Info info) {
   return 0;
 }
 
+int EnableTimestamps(Info info) {
+  snd_pcm_t* handle = pcms[Int(info, 0)]->handle;
+  ON_STACK(sw, pcm_sw_params);
+  CHECK(snd::pcm_sw_params_current(handle, sw));
+  CHECK(snd::pcm_sw_params_set_tstamp_mode(handle, sw, snd::PCM_TSTAMP_ENABLE));
+  CHECK(snd::pcm_sw_params_set_tstamp_type(handle, sw, snd::PCM_TSTAMP_TYPE_MONOTONIC));
+  return snd::pcm_sw_params(handle, sw);
+}
+
+// Only the kernel's descriptor wakes once in each period. Those of plugins have meanings of their own.
+int Descriptor(Info info) {
+  snd_pcm_t* handle = pcms[Int(info, 0)]->handle;
+  pollfd descriptor;
+  bool usable = snd::pcm_type(handle) == snd::PCM_TYPE_HW && snd::pcm_poll_descriptors(handle, &descriptor, 1) == 1;
+  return usable ? descriptor.fd : -ENOTSUP;
+}
+
 // The data thread calls the functions below.
 
 int32_t Prepare(const Arena&, int32_t slot) { return snd::pcm_prepare(pcms[slot]->handle); }
@@ -102,6 +119,15 @@ int32_t Delay(const Arena&, int32_t slot) {
   return frames < 0 ? 0 : frames;
 }
 
+int32_t PositionAge(const Arena&, int32_t slot, int32_t rate) {
+  Frames avail;
+  timespec then, now;
+  CHECK(snd::pcm_htimestamp(pcms[slot]->handle, &avail, &then));
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  double seconds = (now.tv_sec - then.tv_sec) + (now.tv_nsec - then.tv_nsec) * 1e-9;
+  return seconds >= 0 && seconds < 1 ? static_cast<int32_t>(seconds * rate) : -ERANGE;
+}
+
 int32_t Transfer(const Arena& arena, int32_t slot, int32_t address, int32_t frames) {
   const Pcm& pcm = *pcms[slot];
   char* samples = arena.At<char>(address, int64_t{frames} * pcm.frame_bytes);
@@ -116,6 +142,9 @@ void ExportPcm(Napi::Object exports) {
   Export<Close>(exports, "closePcm");
   Export<Test>(exports, "test");
   Export<Configure>(exports, "configure");
+  Export<EnableTimestamps>(exports, "enableTimestamps");
+  Export<Descriptor>(exports, "pcmDescriptor");
+  ExportInts<PositionAge>(exports, "positionAge");
   ExportInts<Prepare>(exports, "prepare");
   ExportInts<Start>(exports, "start");
   ExportInts<Drop>(exports, "drop");

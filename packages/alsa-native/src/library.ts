@@ -12,6 +12,8 @@ export interface PcmCalls {
   avail: (handle: number) => number;
   /** The frames between the program and the converter: those in the buffer, and any beyond. */
   delay: (handle: number) => number;
+  /** The frames at `rate` that have passed since the position last moved. It needs `Pcm.enableTimestamps`. */
+  positionAge: (handle: number, rate: number) => number;
   /** Never blocks. Returns the frames that it has moved, which may be fewer, or EAGAIN for none. */
   transfer: (handle: number, samples: Address, frames: number) => number;
 }
@@ -26,6 +28,8 @@ interface Addon extends PcmCalls {
   closePcm: (handle: number) => number;
   test: (...shape: Shape) => number;
   configure: (...args: [...Shape, frameBytes: number, sizes: Int32Array]) => number;
+  enableTimestamps: (handle: number) => number;
+  pcmDescriptor: (handle: number) => number;
   openControl: (name: string) => number;
   closeControl: (handle: number) => number;
   descriptor: (handle: number) => number;

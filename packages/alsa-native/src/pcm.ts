@@ -45,6 +45,19 @@ export class Pcm {
     return { period, buffer, isBatch: batch !== 0 };
   }
 
+  /** Call it after `configure`. */
+  enableTimestamps(): void {
+    alsaChecked(alsa().enableTimestamps(this.handle), `get timestamps from ${this.#name}`);
+  }
+
+  /** A descriptor that wakes at the end of each period. The PCM owns it. Throws ENOTSUP for a plugin. */
+  descriptor(): number {
+    return alsaChecked(
+      alsa().pcmDescriptor(this.handle),
+      `wait for interrupts of ${this.#name}, which must be a hw PCM`,
+    );
+  }
+
   close(): void {
     if (this.#isOpen) alsa().closePcm(this.handle);
     this.#isOpen = false;

@@ -38,6 +38,7 @@ test("alsa-lib's null PCM is configured, written and closed", () => {
     pcm.configure({ format: 'S16_LE', channels: 2, rate: 48000 }, 4, { period: 256, buffer: 1024 }),
   ).toMatchObject({ period: 256, buffer: 1024 });
   expect(pcmCalls().transfer(pcm.handle, samples.address, 100)).toBe(100);
+  expect(() => pcm.descriptor()).toThrow('must be a hw PCM');
   pcm.close();
   samples.close();
   expect(() => pcmCalls().avail(pcm.handle)).toThrow('closed');

@@ -89,7 +89,8 @@ export const OBJECT_KEYS: KeySet = {
        stream.capture.sink stream.monitor resample.disable resample.peaks channelmix.disable channelmix.normalize
        channelmix.mix-lfe channelmix.upmix channelmix.lock-volumes monitor.channel-volumes monitor.passthrough
        state.restore-props state.restore-target api.alsa.disable-mmap api.alsa.disable-batch api.alsa.soft-mixer
-       api.alsa.use-acp api.alsa.use-ucm api.alsa.use-chmap api.alsa.ignore-dB`,
+       api.alsa.use-acp api.alsa.use-ucm api.alsa.use-chmap api.alsa.ignore-dB api.alsa.disable-tsched
+       api.alsa.htimestamp`,
     ],
     [
       ANY,

@@ -7,7 +7,9 @@ import { boot } from './machine.js';
 
 const box = new Sandbox();
 const script = fileURLToPath(new URL('guest.mjs', import.meta.url));
-const CHECKS = [...readFileSync(script, 'utf8').matchAll(/^await check\('(.*?)'/gm)].map(([, name]) => name);
+const CHECKS = [...readFileSync(script, 'utf8').matchAll(/^await check\(\s*'(.*?)'/gm)].map(
+  ([, name]) => name,
+);
 let output: string;
 
 beforeAll(async () => {

@@ -150,4 +150,24 @@ await check(
   },
 );
 
+await check('with interrupts for playback and timestamps for capture, sound is still bit-exact', async () => {
+  await up.stop();
+  const options = [
+    rule(`node.name = "~alsa_output.${LOOP}"`, 'api.alsa.disable-tsched = true, api.alsa.period-size = 2048'),
+    rule(`node.name = "~alsa_input.${LOOP}"`, 'api.alsa.htimestamp = true, api.alsa.period-size = 2048'),
+  ];
+  desk.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${options.join(' ')} ]`, '60-options.conf');
+  up = await startUp(desk);
+  const sink = await named('sinks', LOOP);
+  const recording = await desk.record(await named('sources', `input.${LOOP}`));
+  await desk.record(`${sink}.monitor`);
+  await recording.more(2);
+  assert.match(readFileSync('/proc/asound/Loopback/pcm1c/sub0/sw_params', 'utf8'), /tstamp_mode: ENABLE/);
+  assert.match(await desk.ours('pw-top', '-b', '-n', '2'), new RegExp(`R +\\d+ +2048 +48000 .*${sink}`));
+  const clip = noise({ frames: 48_000 });
+  await desk.debian('paplay', '-d', sink, desk.wav(clip));
+  await recording.more(1.5);
+  kit.requireClip(await recording.finish(), clip);
+});
+
 await desk.close();

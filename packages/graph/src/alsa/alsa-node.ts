@@ -137,6 +137,10 @@ export class AlsaNode extends AudioAdapter {
         (size('headroom') ?? 0) + (isBatch ? period : 0),
         buffer >> 1,
       ));
+      const timestamps = dictBool(props, 'api.alsa.htimestamp');
+      if (timestamps) pcm.enableTimestamps();
+      const interruptFd = dictBool(props, 'api.alsa.disable-tsched') ? pcm.descriptor() : undefined;
+      if (interruptFd !== undefined) this.updateProperties({ 'node.force-quantum': period });
       const samples = Mapping.allocate(buffer * frameBytes);
       const captures = this.direction === Direction.Output;
       const setup = {
@@ -145,7 +149,10 @@ export class AlsaNode extends AudioAdapter {
         rate,
         frameBytes,
         silence: silenceByte(format),
+        period,
         buffer,
+        interruptFd,
+        timestamps,
         headroom,
         samples: samples.address,
       };

@@ -35,6 +35,12 @@ export class CardBuffer {
     return -1;
   }
 
+  /** How far the card has got beyond the position that `level` has just read. Without timestamps, 0. */
+  lead(): number {
+    const { handle, rate, period, timestamps } = this.setup;
+    return timestamps === true ? Math.max(0, Math.min(this.#calls.positionAge(handle, rate), period)) : 0;
+  }
+
   /** Starts afresh, playback with so much silence. Returns the level, or -1. */
   restart(silence: number): number {
     if (this.#failed) return -1;

@@ -16,6 +16,9 @@ const CAPTURE_MARGIN = 32;
 /**
  * Starts a driver's cycles from a timer that is locked to a card. Each cycle should begin when the buffer holds a
  * cycle and the headroom. Small errors only bend the period, so that the cycles stay even.
+ *
+ * If the card's interrupts are asked for, they start the cycles while a cycle is as long as the card's period.
+ * The timer then only stands in for one that goes missing.
  */
 export class CardClock {
   readonly #node: ProcessorHost;
@@ -30,6 +33,7 @@ export class CardClock {
   #graphRate = 0;
   #frames = 0;
   #period = 0;
+  #byInterrupt = false;
 
   constructor(node: ProcessorHost) {
     this.#node = node;
@@ -42,6 +46,9 @@ export class CardClock {
   /** Without a card it stands still. */
   drive(card: CardBuffer | undefined): void {
     if (card === this.#card) return;
+    const [oldFd, fd] = [this.#card?.setup.interruptFd, card?.setup.interruptFd];
+    if (oldFd !== undefined) this.#node.loop.remove(oldFd);
+    if (fd !== undefined) this.#node.loop.add(fd, Poll.In | Poll.Out | Poll.Edge, () => this.#interrupt());
     this.#card = card;
     this.#quantum = 0;
     if (card) {
@@ -53,8 +60,13 @@ export class CardClock {
   }
 
   close(): void {
+    this.drive(undefined);
     this.#node.loop.remove(this.#fd);
     closeFd(this.#fd);
+  }
+
+  #interrupt(): void {
+    if (this.#byInterrupt) this.#tick();
   }
 
   #tick(): void {
@@ -86,8 +98,9 @@ export class CardClock {
     }
     storeTime(this.#now);
     const isLate = -error > tolerance;
-    if (isLate || difference64(this.#now, this.#due) > this.#period) copy64(this.#due, this.#now);
-    const adjust = isLate ? 0 : this.#matcher.update(error, frames);
+    const isSteered = !isLate && !this.#byInterrupt;
+    if (!isSteered || difference64(this.#now, this.#due) > this.#period) copy64(this.#due, this.#now);
+    const adjust = isSteered ? this.#matcher.update(error - card.lead(), frames) : 0;
     // Shifts keep the product within the small integers. The loop makes up for their few percent.
     const bent = this.#period + (((this.#period >> 15) * (adjust >> 9)) >> 6);
 
@@ -97,12 +110,13 @@ export class CardClock {
     add64(this.#due, isLate ? Math.max(this.#period - this.#timeOf(-error), this.#period >> 2) : bent);
     copy64(clock + Clock.nextNsec, this.#due);
     store64(clock + Clock.delay, captures ? level : 0 - level);
-    setTimer(this.#fd, this.#due);
+    if (this.#byInterrupt && !isLate) this.#wakeIn(this.#timeOf(frames + (frames >> 1)));
+    else setTimer(this.#fd, this.#due);
     driver.beginCycle();
   }
 
   /** Follows the quantum and the rate that the next cycle is to have. */
-  #retune({ rate, buffer }: CardSetup): void {
+  #retune({ rate, period, buffer, interruptFd }: CardSetup): void {
     const { driver, maxFrames } = this.#node;
     const quantum = clamp(load(driver.clock + Clock.targetDuration), 1, maxFrames);
     const graphRate = clamp(load(driver.clock + Clock.targetRateDenom), 1000, 1 << 24);
@@ -111,6 +125,7 @@ export class CardClock {
     this.#graphRate = graphRate;
     this.#frames = Math.min(Math.ceil((quantum * rate) / graphRate), buffer >> 1) | 0;
     this.#period = clamp(Math.round((quantum * 1e9) / graphRate), RECHECK >> 4, MAX_WAIT) | 0;
+    this.#byInterrupt = interruptFd !== undefined && this.#frames === period;
     this.#matcher.relock();
   }
 

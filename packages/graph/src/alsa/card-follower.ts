@@ -52,7 +52,9 @@ export class CardFollower {
     } else if (captures ? level < pump.wanted : error > 2 * limit) {
       this.#relock();
       return false;
-    } else pump.setRateAdjust(this.matching ? this.#matcher.update(error, frames) : 0);
+    } else if (this.matching) {
+      pump.setRateAdjust(this.#matcher.update(captures ? error + card.lead() : error - card.lead(), frames));
+    } else pump.setRateAdjust(0);
     return true;
   }
 

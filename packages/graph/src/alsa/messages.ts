@@ -8,7 +8,12 @@ export interface CardSetup {
   readonly frameBytes: number;
   /** The byte that silence consists of. */
   readonly silence: number;
+  readonly period: number;
   readonly buffer: number;
+  /** Wakes at the end of each period, if the card's interrupts are to start the cycles. */
+  readonly interruptFd?: number | undefined;
+  /** Whether the card tells when its position last moved. */
+  readonly timestamps?: boolean | undefined;
   /** What stays buffered beyond a cycle, against a position that is coarse and a wake-up that is late. */
   readonly headroom: number;
   /** Room for `buffer` frames. */
