@@ -54,8 +54,9 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
       await file.close();
     }
     await rename(draft, path);
-  } finally {
+  } catch (error) {
     await rm(draft, { force: true });
+    throw error;
   }
 }
 
