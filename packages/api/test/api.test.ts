@@ -22,6 +22,7 @@ import {
   Recording,
   startUp,
   trimSilence,
+  until,
 } from '@pipeloom/testkit';
 import { connect, type Connection, startServer } from 'pipeloom';
 
@@ -224,6 +225,15 @@ test('the example video-source feeds GStreamer', async () => {
   const shades = [...new Set(frames)];
   expect([frames.length, shades.length]).toEqual([3 * 320 * 240 * 3, 3]);
   expect(shades).toEqual(shades.toSorted((a, b) => a - b));
+});
+
+test("a video output's clock counts frames", async () => {
+  await loom.createVideoOutput({ name: 'slow', width: 2, height: 2, frameRate: 25 });
+  await loom.createVideoInput({ target: 'slow' });
+  const row = await until('its cycles', async () =>
+    /^R +\d+ +([1-9]\d*) +(\d+) .* slow$/m.exec(await desk.debian('pw-top', '-b', '-n', '2')),
+  );
+  expect(row.slice(1)).toEqual(['1', '25']);
 });
 
 test('when the daemon dies, streams end with an error, or with reconnect go on', async () => {

@@ -108,6 +108,8 @@ export class NodeActivation {
     if (running) return;
     this.#write(CLOCK + Clock.rateNum, 1, rate);
     this.#write(CLOCK + Clock.duration, quantum, 0);
+    // Followers read the clock before its first cycle. From a time of 0, GStreamer's would leap ahead and then stand still.
+    this.#view.setBigUint64(CLOCK + Clock.nsec, process.hrtime.bigint(), true);
   }
 
   setLazy(lazy: boolean): void {

@@ -1,3 +1,4 @@
+import type { Fraction } from '@pipeloom/spa';
 import type { Address } from '@pipeloom/sys-native';
 import { ActivationRecord, Clock, Status } from '../layout/structs.js';
 import { add64, clamp, copy64, load, store, store64, storeAtomic } from '../layout/words.js';
@@ -130,12 +131,15 @@ export class Driver {
     }
   }
 
-  /** Moves the clock on by the last cycle, and adopts the quantum and rate that the host has asked for. */
-  advanceClock(): void {
+  /**
+   * Moves the clock on by the last cycle, and adopts the quantum and rate that the host has asked for. A video clock
+   * gives its frame rate, and counts in that.
+   */
+  advanceClock(frameRate?: Fraction): void {
     const clock = this.clock;
     add64(clock + Clock.position, this.quantum);
-    this.quantum = clamp(load(clock + Clock.targetDuration), 1, this.#node.maxFrames);
-    this.rate = clamp(load(clock + Clock.targetRateDenom), 1, MAX_RATE);
+    this.quantum = frameRate?.denom ?? clamp(load(clock + Clock.targetDuration), 1, this.#node.maxFrames);
+    this.rate = frameRate?.num ?? clamp(load(clock + Clock.targetRateDenom), 1, MAX_RATE);
     store64(clock + Clock.duration, this.quantum);
     store(clock + Clock.rateNum, 1);
     store(clock + Clock.rateDenom, this.rate);

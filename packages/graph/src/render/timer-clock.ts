@@ -1,3 +1,4 @@
+import type { Fraction } from '@pipeloom/spa';
 import { type Address, arena, closeFd, createTimer, Poll, setTimer, storeTime } from '@pipeloom/sys-native';
 import { Clock, ClockFlag } from '../layout/structs.js';
 import { add64, clamp, copy64, difference64, load, store, store64 } from '../layout/words.js';
@@ -20,7 +21,7 @@ export interface TimerOptions {
   /** How long followers may hold up the clock, at most a second. */
   readonly patienceMs: number;
   /** For video: a cycle lasts `denom / num` seconds, whatever the quantum. */
-  readonly frameRate?: { readonly num: number; readonly denom: number };
+  readonly frameRate?: Fraction;
 }
 
 /**
@@ -92,9 +93,8 @@ export class TimerClock {
       return;
     }
     driver.endCycle();
-    driver.advanceClock();
-    const quantum = this.#frameRate?.denom ?? driver.quantum;
-    const rate = this.#frameRate?.num ?? driver.rate;
+    driver.advanceClock(this.#frameRate);
+    const { quantum, rate } = driver;
     if (quantum !== this.#quantum || rate !== this.#rate) this.#retune(quantum, rate);
 
     storeTime(this.#now);
