@@ -10,7 +10,8 @@ const desk = new Desk();
 desk.env.PIPELOOM_DEVICE_ROOT = '/';
 const rule = (match, props) => `{ matches = [ { ${match} } ] actions = { update-props = { ${props} } } }`;
 const RULES = [
-  rule('node.name = "~alsa_"', 'api.alsa.headroom = 16384, audio.format = S16LE'),
+  // Emulated floating point can be too slow for the default resampler to keep up with a card.
+  rule('node.name = "~alsa_"', 'api.alsa.headroom = 16384, audio.format = S16LE, resample.quality = 0'),
   rule(`node.name = "~alsa_input.${LOOP}"`, 'api.alsa.path = "hw:Loopback,1"'),
   rule(
     `node.name = "alsa_output.${DUMMY}.stereo-fallback"`,
