@@ -6,7 +6,8 @@ import fc from 'fast-check';
 import { ClientNode, Connection, Core, decodeMessage, Limits, type Message } from '../src/index.js';
 
 const opened: Connection[] = [];
-afterEach(() => opened.splice(0).forEach((connection) => connection.close()));
+const closeAll = (): void => opened.splice(0).forEach((connection) => connection.close());
+afterEach(closeAll);
 const openFds = (): number => readdirSync('/proc/self/fd').length;
 
 /** A connection that gathers `read` of each message until it ends. */
@@ -118,5 +119,5 @@ test('any damage to a stream ends in an error that has a code', async () => {
     closeFd(far);
     expect(['EPIPE', 'EPROTO', 'EINVAL', 'ENOSYS', 'EMSGSIZE']).toContain((await ended).code);
   });
-  await fc.assert(property, fuzzRuns(500));
+  await fc.assert(property.afterEach(closeAll), fuzzRuns(500));
 });
