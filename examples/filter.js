@@ -7,5 +7,5 @@ await loom.createFilter({
   module: new URL('clipper.js', import.meta.url),
   options: { limit: 0.125 },
 });
-console.log('Play something to the sink "clipper".');
 process.once('SIGINT', () => loom.close());
+console.log('Play something to the sink "clipper".');

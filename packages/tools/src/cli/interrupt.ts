@@ -13,7 +13,10 @@ export function interrupted(): Promise<NodeJS.Signals> {
   });
 }
 
-/** For a tool that runs until it is stopped. Rejects if the daemon goes away first. */
+/**
+ * For a tool that runs until it is stopped. Rejects if the daemon goes away first. Call it before the tool
+ * prints or makes anything: a script may answer that with a signal, which until this call kills the process.
+ */
 export function untilInterrupted(core: Core): Promise<void> {
   return new Promise((resolve, reject) => {
     if (core.endReason) reject(core.endReason);

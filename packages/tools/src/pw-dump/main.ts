@@ -22,10 +22,11 @@ export async function main(args: string[]): Promise<void> {
   if (options.snapshot !== undefined) return save(options.snapshot, objects);
   const print = (batch: Json[]): void =>
     void process.stdout.write(formatJson(json.array(batch, false), options.color));
+  if (!options.monitor) return print(objects);
+  const stopped = untilInterrupted(core);
   print(objects);
-  if (!options.monitor) return;
   printChanges(view, options.wanted, print);
-  await untilInterrupted(core);
+  await stopped;
 }
 
 /** PipeWire's pw-dump shows a Metadata object only once it has an entry. */

@@ -49,6 +49,8 @@ export async function main(args: string[]): Promise<void> {
 
   const core = await connect({ remote: flags.remote });
   const view = await GraphView.open(core);
+  const stopped = flags.monitor ? untilInterrupted(core) : undefined;
+  let edited: Promise<unknown> = Promise.resolve();
   if (listing) {
     const { links = false, id: ids = false, verbose = false } = flags;
     const lister = new Lister(view, { ports, links, ids, verbose, patterns });
@@ -61,14 +63,14 @@ export async function main(args: string[]): Promise<void> {
       });
     }
   } else if (flags.disconnect) {
-    await unlink(view, output ?? '', input);
+    edited = unlink(view, output ?? '', input);
   } else {
     const linger = flags.linger === true || !flags.monitor;
     const props = dictOf(flags.props, {
       'object.linger': linger || undefined,
       'link.passive': flags.passive,
     });
-    await link(view, output ?? '', input ?? '', props, flags.wait === true);
+    edited = link(view, output ?? '', input ?? '', props, flags.wait === true);
   }
-  if (flags.monitor) await untilInterrupted(core);
+  await (stopped ? Promise.race([stopped, edited.then(() => stopped)]) : edited);
 }

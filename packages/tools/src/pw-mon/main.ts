@@ -49,6 +49,7 @@ export async function main(args: string[]): Promise<void> {
 
   const core = await connect({ remote: flags.remote, manager: true });
   const view = await GraphView.open(core, { ...followAll('all'), Core: undefined });
+  const stopped = untilInterrupted(core);
   if (core.info) {
     const props = shown.props ? propertyLines(core.info.props, (line) => `*${line}`) : [];
     print([`\ttype: ${core.proxy.spec.type}`, ...coreLines(core.info), ...props]);
@@ -62,7 +63,7 @@ export async function main(args: string[]): Promise<void> {
     changed: (object, change) => print(eventLines(object, change, shown)),
     removed: ({ id }) => print(['removed:', `\tid: ${id}`]),
   });
-  await untilInterrupted(core);
+  await stopped;
 }
 
 /** `change` is missing for an object that is new. */
