@@ -1,4 +1,4 @@
-// Volumes, moves, samples, meters and events, with Debian's clients.
+// Volumes, moves, samples and events, with Debian's clients.
 import { createConnection } from 'node:net';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import {
