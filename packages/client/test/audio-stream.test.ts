@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { AudioRing, AudioStream, type AudioStreamOptions, connect, type Core } from '@pipeloom/client';
 import {
+  allowLateClients,
   asF32,
   asS16,
   bytesOf,
@@ -29,6 +30,7 @@ describe.each(['debian', 'ours'] as const)('streams on %s daemon', (daemon) => {
 
   beforeAll(async () => {
     box = new Sandbox();
+    allowLateClients(box, daemon);
     box.dropIn(
       'pipewire.conf',
       `context.objects = [ { factory = adapter, args = {

@@ -1,6 +1,7 @@
 // Modules from a drop-in of pipewire.conf, judged by the samples that come out of them.
 import { afterAll, afterEach, beforeAll, expect, test } from '@jest/globals';
 import {
+  allowLateClients,
   asF32,
   channelOf,
   decibels,
@@ -156,22 +157,26 @@ test('a chain with a mistake is named and skipped', () => {
 });
 
 test.each(['ours', 'debian'] as const)('our pw-loopback is bit-exact on the daemon: %s', (vendor) =>
-  withDesk(vendor, async (other) => {
-    await other.sink('out');
-    other.spawn(ours('pw-loopback'), [
-      '-n',
-      'loop',
-      '-i',
-      'media.class=Audio/Sink',
-      '-P',
-      'out',
-      '-d',
-      '0.01',
-    ]);
-    await other.linkShows('-l', '|-> out:playback_FR');
-    await other.linkShows('-i', 'input.loop:playback_FR');
-    const recording = await other.record('out.monitor');
-    await other.debian('paplay', '-d', 'input.loop', other.wav(clip));
-    expect(await recording.finish()).toEqual(clip);
-  }),
+  withDesk(
+    vendor,
+    async (other) => {
+      await other.sink('out');
+      other.spawn(ours('pw-loopback'), [
+        '-n',
+        'loop',
+        '-i',
+        'media.class=Audio/Sink',
+        '-P',
+        'out',
+        '-d',
+        '0.01',
+      ]);
+      await other.linkShows('-l', '|-> out:playback_FR');
+      await other.linkShows('-i', 'input.loop:playback_FR');
+      const recording = await other.record('out.monitor');
+      await other.debian('paplay', '-d', 'input.loop', other.wav(clip));
+      expect(await recording.finish()).toEqual(clip);
+    },
+    (other) => allowLateClients(other, vendor),
+  ),
 );

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Child } from './child.js';
+import { allowLateClients } from './late-clients.js';
 import { debian, ours } from './programs.js';
 import { Recording } from './recording.js';
 import { Sandbox } from './sandbox.js';
@@ -8,10 +9,6 @@ import { sine } from './signal/generate.js';
 import { asS16, bytesOf, floatToS16 } from './signal/samples.js';
 import { encodeWav, type Wav } from './signal/wav.js';
 import { until } from './wait.js';
-
-/** A timer waits this long for a late client, so that no test depends on how busy the machine is. */
-const PATIENT_TIMERS = `node.rules = [ { matches = [ { node.name = !null } ]
-  actions = { update-props = { pipeloom.driver.patience-ms = 1000 } } } ]`;
 
 /** An object as `pw-dump` or `pactl -f json` prints it. */
 export type Printed = Record<string, unknown>;
@@ -32,7 +29,7 @@ export class Desk extends Sandbox {
 
   constructor() {
     super();
-    this.dropIn('pipewire.conf', PATIENT_TIMERS, '10-patience.conf');
+    allowLateClients(this, 'ours');
   }
 
   async debian(name: string, ...args: string[]): Promise<string> {

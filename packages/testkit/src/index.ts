@@ -10,6 +10,7 @@ export * from './signal/samples.js';
 export * from './signal/wav.js';
 export * from './wait.js';
 export * from './desk.js';
+export * from './late-clients.js';
 export * from './recording.js';
 export * from './ports.js';
 export * from './fuzz.js';

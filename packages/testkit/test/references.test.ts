@@ -1,6 +1,7 @@
 // The real programs must work with each other here, or a failure against ours would prove nothing.
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 import {
+  allowLateClients,
   asS16,
   debian,
   encodeWav,
@@ -17,6 +18,7 @@ beforeEach(() => void (box = new Sandbox()));
 afterEach(() => box.close());
 
 test("Debian's PipeWire stack carries a clip bit for bit, and serves its other clients", async () => {
+  allowLateClients(box, 'debian');
   await startStack(box, 'debian');
   await box.run(debian('pactl'), ['load-module', 'module-null-sink', 'sink_name=out']);
   const recorder = box.spawn(debian('parec'), ['-d', 'out.monitor', '--rate=48000', '--latency-msec=200']);

@@ -1,7 +1,7 @@
 // pw-play and pw-record on each daemon, judged by the samples that come out.
-import { statSync } from 'node:fs';
 import { afterEach, describe, expect, test } from '@jest/globals';
 import {
+  allowLateClients,
   asF32,
   asS16,
   bytesOf,
@@ -19,11 +19,11 @@ import {
   floatToS16,
   trimSilence,
 } from '@pipeloom/testkit';
-import { caughtUp, expectClip, FROM_SPEAKERS, grown, record } from './support/recording.js';
+import { caughtUp, expectClip, FROM_SPEAKERS, record, soundHasEnded } from './support/recording.js';
 import { Studio, VENDORS } from './support/studio.js';
 
 describe.each(VENDORS)('on the daemon: %s', (vendor) => {
-  const studio = new Studio(vendor);
+  const studio = new Studio(vendor, (box) => allowLateClients(box, vendor));
   const clip = noise({ frames: 10_007 });
   const wav = (): string => studio.box.write('clip.wav', encodeWav(clip));
   let recorder: Child | undefined;
@@ -43,7 +43,7 @@ describe.each(VENDORS)('on the daemon: %s', (vendor) => {
       const path = studio.box.path('take.wav');
       recorder = await record(studio, path);
       await studio.debian('pw-play', wav());
-      await grown(() => statSync(path).size);
+      await soundHasEnded(path);
       const { code } = await recorder.stop(signal);
       expect(code).toBe(signal === 'SIGINT' ? 0 : null);
 

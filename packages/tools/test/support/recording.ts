@@ -1,7 +1,7 @@
-import { asS16, type Child, findClip, ours, requireClip, until } from '@pipeloom/testkit';
+import { asS16, type Child, findClip, ours, readWav, requireClip, until } from '@pipeloom/testkit';
 import type { Studio } from './studio.js';
 
-/** What makes a recorder listen to `speakers`, at a latency that survives a busy machine. */
+/** What makes a recorder listen to `speakers`. */
 export const FROM_SPEAKERS = ['--target=speakers', '-P', 'stream.capture.sink=true', '--latency=2048'];
 
 /** Starts our pw-record on the monitor of `speakers`, and waits until sound flows. */
@@ -21,8 +21,11 @@ export async function expectClip(recorder: Child, clip: Int16Array): Promise<voi
   if (findClip(asS16(recorder.bytes), clip) < 0) requireClip(asS16(await caughtUp(recorder)), clip);
 }
 
-/** Waits until a growing file holds a further fifth of a second of S16 stereo. */
-export async function grown(size: () => number): Promise<void> {
-  const goal = size() + 9600 * 4;
-  await until('the file to grow', () => size() >= goal);
+/** Waits until a growing stereo WAV file holds sound, and a fifth of a second of silence after it. */
+export async function soundHasEnded(path: string): Promise<void> {
+  await until('the end of the sound', () => {
+    const { samples } = readWav(path);
+    const last = samples.findLastIndex((sample) => sample !== 0);
+    return last >= 0 && samples.length - last > 2 * 9600;
+  });
 }

@@ -42,9 +42,10 @@ export class Studio {
   stack!: Stack;
 
   /** Starts before the tests of the enclosing block, with the sinks `speakers` and `spare` and the source `mic`. */
-  constructor(vendor: Vendor) {
+  constructor(vendor: Vendor, setUp?: (box: Sandbox) => void) {
     beforeAll(async () => {
       this.box = new Sandbox();
+      setUp?.(this.box);
       const nodes = [
         nullNode('speakers', 'Audio/Sink', 'priority.session = 2000, monitor.channel-volumes = true'),
         nullNode('spare'),
