@@ -16,7 +16,7 @@ export * from './rules/match.js';
 export { compileRegex } from './rules/regex.js';
 export { applyRules, type MatchedAction, matchingActions, parseRules, type Rule } from './rules/rules.js';
 export * from './sockets.js';
-export { activeEntries, moduleArguments, type StartupEntry } from './startup/entries.js';
+export { activeEntries, argumentsOf, moduleArguments, type StartupEntry } from './startup/entries.js';
 export * from './startup/modules.js';
 export * from './startup/service.js';
 export { printable } from './text.js';

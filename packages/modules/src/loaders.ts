@@ -34,6 +34,11 @@ export async function loadModule(
   return startModule(context, (module) => start(module, args));
 }
 
+/** Throws what loading a filter chain would throw about its graph. It needs no server. */
+export async function checkFilterGraph(args: JsonObject): Promise<void> {
+  await (await import('./filter-chain/read-graph.js')).readGraph(args);
+}
+
 /** A filter whose work is a script on the data thread. `args` are those of a loopback. */
 export async function loadScriptFilter(
   context: ModuleContext,

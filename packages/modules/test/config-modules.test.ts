@@ -11,6 +11,7 @@ import {
   noise,
   ours,
   peak,
+  referencePath,
   s16ToFloat,
   type Samples,
   sine,
@@ -154,6 +155,29 @@ test('a chain with a mistake is named and skipped', () => {
     /50-test.conf:\d+:\d+: cannot load .*filter-chain: .*"bq_peeking".*"bq_peaking"/,
   );
   expect(stack.daemon.stderr).toContain('the links make a loop among a');
+});
+
+test('`pipeloom check` names each chain that cannot load, and no other', async () => {
+  const files = new Desk();
+  const modules = [
+    chain('amp', 'nodes = [ { type = ladspa, plugin = amp, label = amp_mono } ]'),
+    chain('quiet', 'nodes = [ { type = ladspa, plugin = not-installed, label = suppressor } ]'),
+    one('room', `label = convolver, config = { filename = "${files.wav(impulse, { channels: 1 })}" }`),
+    one('hall', 'label = convolver, config = { filename = "/nonexistent/hall.wav" }'),
+    one('typo', 'label = bq_peeking'),
+  ];
+  files.dropIn('pipewire.conf', `context.modules = [ ${modules.join('\n')} ]`);
+  const env = { LADSPA_PATH: referencePath('usr/lib/ladspa') };
+  const { code, stdout } = await files
+    .attempt(ours('pipeloom'), ['check', '-q'], { env })
+    .finally(() => files.close());
+  expect(stdout.trim().split('\n')).toEqual([
+    expect.stringMatching(/50-test.conf:3:1: error: .*no LADSPA plugin "not-installed"/),
+    expect.stringMatching(/50-test.conf:7:1: error: .*hall.wav/),
+    expect.stringMatching(/50-test.conf:9:1: error: .*"bq_peeking".*"bq_peaking"/),
+    '3 problems found.',
+  ]);
+  expect(code).toBe(1);
 });
 
 test.each(['ours', 'debian'] as const)('our pw-loopback is bit-exact on the daemon: %s', (vendor) =>

@@ -1,18 +1,15 @@
 // libpipewire-module-filter-chain: a graph of filters between two nodes, whose controls are Props of the first.
 import {
   get,
-  jsonMember,
   type JsonObject,
   type ObjectPod,
   ObjectType,
   ParamId,
-  parseJsonObject,
   pod,
   PropInfoKey,
   PropKey,
   type ScalarPod,
 } from '@pipeloom/spa';
-import { invalid } from '../arguments.js';
 import { openPair } from '../bridge/pair.js';
 import type { GraphModule } from '../graph-module.js';
 import { compileGraph } from './compile.js';
@@ -20,13 +17,7 @@ import type { Control, Retune } from './filter.js';
 import { readGraph, type Stage } from './read-graph.js';
 
 export async function startFilterChain(module: GraphModule, args: JsonObject): Promise<void> {
-  const description = jsonMember(args, 'filter.graph');
-  if (!description) throw invalid(args, 'filter.graph is missing');
-  const graph = await readGraph(
-    description.kind === 'scalar' ? parseJsonObject(description.text) : description,
-  );
-  if (graph.inputs.length === 0 || graph.outputs.length === 0)
-    throw invalid(description, 'the graph needs an input and an output');
+  const graph = await readGraph(args);
   let retunes = new Map<Stage, Retune[]>();
   const { feed } = openPair(module, 'filter-chain', args, {
     usualChannels: [graph.inputs.length, graph.outputs.length],

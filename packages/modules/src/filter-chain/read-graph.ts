@@ -1,6 +1,6 @@
 // Reads `filter.graph`, and checks that it can run.
 import { unknown } from '@pipeloom/context';
-import { jsonMember, type JsonNode, jsonText } from '@pipeloom/spa';
+import { jsonMember, type JsonNode, type JsonObject, jsonText, parseJsonObject } from '@pipeloom/spa';
 import { invalid, itemsOf, numberArgument } from '../arguments.js';
 import { BUILTINS } from './builtins.js';
 import type { Filter } from './filter.js';
@@ -28,7 +28,19 @@ export interface FilterGraph {
   readonly outputs: readonly (PortRef | undefined)[];
 }
 
-export async function readGraph(graph: JsonNode): Promise<FilterGraph> {
+/** @param args the module's. The plugins and files that they name are opened, but nothing is started. */
+export async function readGraph(args: JsonObject): Promise<FilterGraph> {
+  const description = jsonMember(args, 'filter.graph');
+  if (!description) throw invalid(args, 'filter.graph is missing');
+  const graph = await wireStages(
+    description.kind === 'scalar' ? parseJsonObject(description.text) : description,
+  );
+  if (graph.inputs.length === 0 || graph.outputs.length === 0)
+    throw invalid(description, 'the graph needs an input and an output');
+  return graph;
+}
+
+async function wireStages(graph: JsonNode): Promise<FilterGraph> {
   for (const key of ['capture.volumes', 'playback.volumes']) {
     if (jsonMember(graph, key)) throw invalid(graph, `${key} is not supported`, 'ENOTSUP');
   }

@@ -3,6 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   activeEntries,
+  argumentsOf,
   BUILT_IN_MODULES,
   type Config,
   CONFIG_NAMES,
@@ -13,18 +14,24 @@ import {
   unsupportedModule,
   wholeFile,
 } from '@pipeloom/context';
-import { MODULE_NAMES } from '@pipeloom/modules';
+import { checkFilterGraph, MODULE_NAMES } from '@pipeloom/modules';
 import { checkSessionConfig } from '@pipeloom/session-manager';
 import { formatPosition, jsonMember, type SourcePosition } from '@pipeloom/spa';
+import { messageOf } from '@pipeloom/sys-native';
 import { printLines } from '../../cli/text.js';
 
 /** Fails if anything would be skipped or have no effect. */
-export function check(quiet: boolean): number {
+export async function check(quiet: boolean): Promise<number> {
   let count = 0;
   for (const name of CONFIG_NAMES) {
     const config = loadConfig(name, { quiet: true });
     const own = name === 'wireplumber.conf' ? [...checkSessionConfig(config), ...leftoverLua(config)] : [];
-    const problems = [...config.problems, ...unsupportedModules(config), ...own];
+    const problems = [
+      ...config.problems,
+      ...unsupportedModules(config),
+      ...(await brokenFilterChains(config)),
+      ...own,
+    ];
     count += problems.length;
     if (!quiet)
       printLines([`${name}:`, ...config.files.map(({ path }) => `  reads ${path}`), ...values(config)]);
@@ -72,6 +79,20 @@ function unsupportedModules(config: Config): Problem[] {
         ? `${name} is not loaded from client.conf: move it to pipewire.conf`
         : unsupportedModule(name, MODULE_NAMES),
     }));
+}
+
+async function brokenFilterChains(config: Config): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const entry of activeEntries(config, 'context.modules')) {
+    if (entry.name !== 'libpipewire-module-filter-chain') continue;
+    try {
+      await checkFilterGraph(argumentsOf(config, entry));
+    } catch (error) {
+      const message = `cannot load ${entry.name}: ${messageOf(error)}`;
+      problems.push({ severity: 'error', position: entry.position, message });
+    }
+  }
+  return problems;
 }
 
 /** WirePlumber 0.4 was configured in Lua. */
