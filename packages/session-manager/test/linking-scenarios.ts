@@ -82,6 +82,7 @@ export const SCENARIOS: Record<string, (studio: Studio) => Promise<void>> = {
     await studio.sink('c');
     await studio.play('movable', { 'target.object': 'b' });
     await studio.play('fixed', { 'target.object': 'b', 'node.dont-move': true });
+    await studio.expectLinks(stereo('movable', 'b'), stereo('fixed', 'b'));
     for (const stream of ['movable', 'fixed']) await studio.move(stream, 'c');
     await studio.expectLinks(stereo('movable', 'c'), stereo('fixed', 'b'));
     await studio.move('movable', null);
@@ -91,6 +92,8 @@ export const SCENARIOS: Record<string, (studio: Studio) => Promise<void>> = {
   async 'the next stream of an application goes where the last was moved'(studio) {
     await twoSinks(studio);
     const first = await studio.play('remembered', {}, ['--media-role', 'Game']);
+    // WirePlumber obeys a move that comes before it has taken the stream in, but does not save it.
+    await studio.expectLinks(stereo('remembered', 'a'));
     await studio.move('remembered', 'b');
     await studio.expectLinks(stereo('remembered', 'b'));
     await studio.stop(first, 'remembered');
