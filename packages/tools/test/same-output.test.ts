@@ -98,13 +98,14 @@ describe.each(VENDORS)('on the daemon: %s', (vendor) => {
       log.push(`$ ${name} ${args.join(' ')}\n${stdout}`);
     };
     const see = async (pattern: RegExp, name: string, ...args: string[]): Promise<void> => {
-      log.push(
-        await until(`${String(pattern)} from ${name}`, async () => {
-          const output = await studio.debian(name, ...args);
-          expect(output).toMatch(pattern);
-          return output;
-        }),
-      );
+      await until(`${String(pattern)} from ${name}`, async () => {
+        expect(await studio.debian(name, ...args)).toMatch(pattern);
+        return true;
+      });
+      // A tool that ran during the change may have printed both the change and the state.
+      const output = await studio.debian(name, ...args);
+      expect(output).toMatch(pattern);
+      log.push(output);
     };
 
     await run(
