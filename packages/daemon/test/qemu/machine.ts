@@ -1,7 +1,7 @@
 // Boots Debian's kernel with three sound cards, and runs a script in it on a read-only view of this machine.
 import { chmodSync, cpSync, readdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { type Child, referencePath, type Sandbox, shell } from '@pipeloom/testkit';
 
 const MODULES = [
@@ -37,12 +37,17 @@ export async function boot(box: Sandbox, script: string): Promise<Child> {
   const busybox = referencePath('bin/busybox', 'qemu');
   const modules = moduleFiles();
   for (const file of [busybox, ...modules]) cpSync(file, box.path('initramfs', basename(file)));
+  const cache = process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache');
+  // The guest has a /tmp of its own, into which what it needs from this machine's is mounted.
+  const hidden = [process.cwd(), cache, dirname(process.execPath)].filter((path) => path.startsWith('/tmp/'));
   const init = `#!/busybox sh
     /busybox mkdir /bin /host && /busybox --install -s /bin
     ${modules.map((file) => `insmod /${basename(file)}`).join('\n')}
     mount -t 9p -o trans=virtio,version=9p2000.L,ro,cache=loose,msize=262144 host /host
+    mkdir /whole && mount -o bind /host /whole
     for pair in devtmpfs:dev proc:proc sysfs:sys tmpfs:tmp; do mount -t \${pair%:*} none /host/\${pair#*:}; done
-    HOME=${homedir()} XDG_CACHE_HOME=${process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache')} TEST_PATIENCE_MS=180000 chroot /host ${process.execPath} ${script}
+    ${hidden.map((path) => `mkdir -p "/host${path}" && mount -o bind "/whole${path}" "/host${path}"`).join('\n')}
+    HOME=${homedir()} XDG_CACHE_HOME=${cache} TEST_PATIENCE_MS=180000 chroot /host ${process.execPath} ${script}
     poweroff -f`;
   chmodSync(box.write('initramfs/init', init), 0o755);
   await box.run(shell('cd initramfs && "$1" find . | "$1" cpio -o -H newc > ../initrd'), [busybox]);
