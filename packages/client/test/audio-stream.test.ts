@@ -18,6 +18,7 @@ import {
   startStack,
   trimSilence,
   until,
+  withSpareEnd,
 } from '@pipeloom/testkit';
 
 const STEREO = { format: 'S16LE', rate: 48000, positions: ['FL', 'FR'] } as const;
@@ -88,7 +89,8 @@ describe.each(['debian', 'ours'] as const)('streams on %s daemon', (daemon) => {
     const { node } = stream('capture');
     await until('the first cycle', () => node.ring.filled > 0);
     const clip = noise({ frames: 9000, seed: 2 });
-    await box.run(debian('pw-play'), ['--target=out', box.write('clip.wav', encodeWav(clip))]);
+    const path = box.write('clip.wav', encodeWav(withSpareEnd(clip, daemon)));
+    await box.run(debian('pw-play'), ['--target=out', path]);
     await until('the clip', () => findClip(asS16(node.ring.span(0, node.ring.writePosition)), clip) >= 0);
     expect(node.ring.filled).toBeGreaterThan(clip.byteLength);
   });

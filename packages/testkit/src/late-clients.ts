@@ -15,3 +15,13 @@ const SETTINGS: Record<Vendor, string> = {
 export function allowLateClients(box: Sandbox, daemon: Vendor): void {
   box.dropIn('pipewire.conf', SETTINGS[daemon], `10-late-clients-${daemon}.conf`);
 }
+
+/**
+ * A stereo clip for Debian's pw-play. On a busy machine, its last buffer can get lost on Debian's daemon when it exits,
+ * whoever records. There that buffer holds only silence.
+ */
+export function withSpareEnd(clip: Int16Array, daemon: Vendor): Int16Array {
+  const padded = new Int16Array(clip.length + (daemon === 'debian' ? 2 * 8192 : 0));
+  padded.set(clip);
+  return padded;
+}

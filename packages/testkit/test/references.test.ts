@@ -11,6 +11,7 @@ import {
   startPulseAudio,
   startStack,
   withJack,
+  withSpareEnd,
 } from '@pipeloom/testkit';
 
 let box: Sandbox;
@@ -24,7 +25,8 @@ test("Debian's PipeWire stack carries a clip bit for bit, and serves its other c
   const recorder = box.spawn(debian('parec'), ['-d', 'out.monitor', '--rate=48000', '--latency-msec=200']);
   await recorder.waitForBytes(1);
   const clip = noise({ frames: 4800 });
-  await box.run(debian('pw-play'), ['--target=out', box.write('clip.wav', encodeWav(clip))]);
+  const path = box.write('clip.wav', encodeWav(withSpareEnd(clip, 'debian')));
+  await box.run(debian('pw-play'), ['--target=out', path]);
   await recorder.waitFor('the clip', () => findClip(asS16(recorder.bytes), clip) >= 0);
 
   expect((await box.run(debian('pw-cli', 'pipewire-0.3'), ['info', '0'])).stdout).toContain('1.4.2');

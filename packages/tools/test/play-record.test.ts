@@ -18,6 +18,7 @@ import {
   sine,
   floatToS16,
   trimSilence,
+  withSpareEnd,
 } from '@pipeloom/testkit';
 import { caughtUp, expectClip, FROM_SPEAKERS, record, soundHasEnded } from './support/recording.js';
 import { Studio, VENDORS } from './support/studio.js';
@@ -42,7 +43,7 @@ describe.each(VENDORS)('on the daemon: %s', (vendor) => {
     async (signal) => {
       const path = studio.box.path('take.wav');
       recorder = await record(studio, path);
-      await studio.debian('pw-play', wav());
+      await studio.debian('pw-play', studio.box.write('clip.wav', encodeWav(withSpareEnd(clip, vendor))));
       await soundHasEnded(path);
       const { code } = await recorder.stop(signal);
       expect(code).toBe(signal === 'SIGINT' ? 0 : null);
