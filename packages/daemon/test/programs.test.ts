@@ -22,6 +22,7 @@ import {
   until,
   withDesk,
   withJack,
+  withSilence,
 } from '@pipeloom/testkit';
 
 import { connect } from 'pipeloom';
@@ -73,8 +74,7 @@ test('pw-play and pw-record of PipeWire 0.3.65 are bit-exact', async () => {
   const recorder = start(debian('pw-record', 'pipewire-0.3'), '-P', '{ stream.capture.sink = true }', '-');
   await recorder.waitForBytes(1);
   // That pw-play drops its last partial buffer, on any server.
-  const padded = new Int16Array(clip.length + 16_384);
-  padded.set(clip);
+  const padded = withSilence(clip, 8192);
   await desk.run(debian('pw-play', 'pipewire-0.3'), [desk.wav(padded)]);
   expect(await new Recording(recorder).finish()).toEqual(clip);
 });

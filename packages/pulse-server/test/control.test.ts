@@ -16,6 +16,7 @@ import {
   startStack,
   trimSilence,
   until,
+  withSilence,
 } from '@pipeloom/testkit';
 
 const desk = new Desk();
@@ -113,8 +114,7 @@ describe('real applications carry the right audio', () => {
   ])('%s plays', async (name, args) => {
     const recording = await desk.record('out.monitor');
     // ffmpeg leaves without draining, on any server, so silence follows the clip.
-    const padded = new Int16Array(clip.length + (name === 'ffmpeg' ? 48000 * 2 * 3 : 0));
-    padded.set(clip);
+    const padded = withSilence(clip, name === 'ffmpeg' ? 48000 * 3 : 0);
     await desk.debian(name, ...args(desk.wav(padded)));
     expect(await recording.finish()).toEqual(clip);
   });

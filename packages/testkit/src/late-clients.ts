@@ -1,6 +1,7 @@
 // Tests run without real-time priority, so any process may be held up for longer than a cycle.
 import type { Sandbox } from './sandbox.js';
 import type { Vendor } from './servers.js';
+import { withSilence } from './signal/samples.js';
 
 const SETTINGS: Record<Vendor, string> = {
   // A timer waits for a late client.
@@ -21,7 +22,5 @@ export function allowLateClients(box: Sandbox, daemon: Vendor): void {
  * whoever records. There that buffer holds only silence.
  */
 export function withSpareEnd(clip: Int16Array, daemon: Vendor): Int16Array {
-  const padded = new Int16Array(clip.length + (daemon === 'debian' ? 2 * 8192 : 0));
-  padded.set(clip);
-  return padded;
+  return withSilence(clip, daemon === 'debian' ? 8192 : 0);
 }

@@ -71,3 +71,10 @@ export function requireClip<T extends Samples>(recording: T, clip: T): number {
     `only the first ${good} of the clip's ${clip.length} samples are there: then come [${String(got)}], not [${String(wanted)}]; ${sound}`,
   );
 }
+
+/** A stereo clip with silence after it, for a player that loses its end. */
+export function withSilence(clip: Int16Array, frames: number): Int16Array {
+  const padded = new Int16Array(clip.length + 2 * frames);
+  padded.set(clip);
+  return padded;
+}
