@@ -1,15 +1,19 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { folderOrder } from './scripts/lib/folder-order.mjs';
 
 /** Packages from the top down. A package may import those in later rows only. */
 const layers = [
-  ['tools', 'api'],
+  ['tools'],
+  ['api'],
+  ['supervisor'],
   ['daemon', 'pulse-server', 'session-manager'],
+  ['devices'],
   ['modules'],
   ['client'],
-  ['context'],
   ['graph'],
+  ['context'],
   ['protocol', 'pulse-protocol'],
   ['dsp'],
   ['spa'],
@@ -40,7 +44,9 @@ export default tseslint.config(
     files: ['packages/*/src/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { pipeloom: { rules: { 'folder-order': folderOrder } } },
     rules: {
+      'pipeloom/folder-order': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // `return act()` is how a function without a result ends early here.
       '@typescript-eslint/no-confusing-void-expression': 'off',

@@ -66,6 +66,7 @@ for (const [name, path] of loadedByPath) {
 }
 const assets = [
   ...shipped.flatMap((name) => [`${name}/build/addon.node`, `${name}/data`]),
+  'context/build/declarations.json',
   'tools/package.json',
 ];
 for (const path of assets.filter((asset) => existsSync(join(packages, asset)))) {

@@ -15,11 +15,19 @@ export * from './log/logger.js';
 export * from './rules/match.js';
 export { compileRegex } from './rules/regex.js';
 export { applyRules, type MatchedAction, matchingActions, parseRules, type Rule } from './rules/rules.js';
+export {
+  declareList,
+  declareObject,
+  declareProperties,
+  declareRules,
+  declareUnreadSections,
+  type Section,
+} from './schema/declare.js';
+export { checkProperties, checkProperty, propertyProblems } from './schema/properties.js';
 export * from './sockets.js';
 export { activeEntries, argumentsOf, moduleArguments, type StartupEntry } from './startup/entries.js';
 export * from './startup/modules.js';
 export * from './startup/service.js';
 export { printable } from './text.js';
 export * from './flatpak.js';
-export * from './startup/data-thread.js';
 export { decodeText } from './config/decode.js';

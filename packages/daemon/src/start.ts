@@ -8,9 +8,9 @@ import {
   logger,
   moduleArguments,
   type Service,
-  startDataThread,
   unknown,
 } from '@pipeloom/context';
+import { startDataThread } from '@pipeloom/graph';
 import { moduleLoaders } from '@pipeloom/modules';
 import { PIPEWIRE_VERSION } from '@pipeloom/protocol';
 import { dictBool, dictOf } from '@pipeloom/spa';

@@ -1,5 +1,5 @@
-import { type Closable, type Config, type Service, startDataThread } from '@pipeloom/context';
-import { dataThread } from '@pipeloom/graph';
+import type { Closable, Config, Service } from '@pipeloom/context';
+import { dataThread, startDataThread } from '@pipeloom/graph';
 import { listen } from './clients/listener.js';
 import { configuredAddresses } from './config/addresses.js';
 import { reportUnknownQuirks } from './config/client-rules.js';

@@ -28,15 +28,22 @@ export function dictBool(dict: Dict, key: string): boolean | undefined {
   return text === undefined ? undefined : text === 'true' || text === '1';
 }
 
-/** A decimal or hexadecimal whole number. Anything else counts as missing. */
+/** Anything but a whole number counts as missing. */
 export function dictInt(dict: Dict, key: string): number | undefined {
-  const text = dict.get(key);
-  return text !== undefined && /^\s*([-+]?\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : undefined;
+  return parseInteger(dict.get(key) ?? '');
 }
 
 export function dictFloat(dict: Dict, key: string): number | undefined {
-  const text = dict.get(key)?.trim();
-  return text && Number.isFinite(Number(text)) ? Number(text) : undefined;
+  return parseNumber(dict.get(key) ?? '');
+}
+
+/** Decimal or hexadecimal. */
+export function parseInteger(text: string): number | undefined {
+  return /^\s*([-+]?\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : undefined;
+}
+
+export function parseNumber(text: string): number | undefined {
+  return text.trim() && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
 /** A value such as "256/48000". A zero denominator counts as missing. */

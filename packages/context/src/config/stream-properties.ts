@@ -9,10 +9,24 @@ import {
 import { logger } from '../log/logger.js';
 import { isOn } from '../log/output.js';
 import { applyRules } from '../rules/rules.js';
+import { declareProperties, declareRules } from '../schema/declare.js';
 import type { Config } from './config.js';
 import { type Environment, variable } from './locate.js';
 
 const log = logger('pw.conf');
+
+/** Modules make streams and filters, in whichever process they are loaded. */
+const FILES = ['pipewire.conf', 'pipewire-pulse.conf', 'client.conf'] as const;
+const SECTIONS = {
+  stream: {
+    properties: declareProperties('stream.properties', FILES, ['object']),
+    rules: declareRules('stream.rules', FILES, ['object']),
+  },
+  filter: {
+    properties: declareProperties('filter.properties', FILES, ['object']),
+    rules: declareRules('filter.rules', FILES, ['object']),
+  },
+};
 
 /**
  * The properties that a client's stream or filter starts with. Each step overrides those before it: the config's
@@ -24,8 +38,8 @@ export function streamProperties(
   kind: 'stream' | 'filter' = 'stream',
 ): Map<string, string> {
   const application = new Map([...config.context].filter(([key]) => key.startsWith('application.')));
-  const props = dictOf(application, config.properties(`${kind}.properties`), own);
-  return withEnvironment(applyRules(config.rules(`${kind}.rules`), props), config.source.env);
+  const props = dictOf(application, SECTIONS[kind].properties.read(config), own);
+  return withEnvironment(applyRules(SECTIONS[kind].rules.read(config), props), config.source.env);
 }
 
 function withEnvironment(props: Dict, env: Environment): Map<string, string> {

@@ -1,20 +1,24 @@
 // Finds what in one file would silently do nothing, and takes out what would do harm.
-import { type JsonEntry, jsonMember, type JsonNode, type JsonObject, jsonText } from '@pipeloom/spa';
+import { type JsonEntry, jsonMember, type JsonNode, type JsonObject } from '@pipeloom/spa';
 import { OVERRIDE } from '../config/config.js';
 import { CONFIG_NAMES, type ConfigName } from '../config/locate.js';
-import { nearest, type Report, unknown } from '../config/problem.js';
+import { type Report, unknown } from '../config/problem.js';
 import { parseMatch } from '../rules/match.js';
 import { parseRules } from '../rules/rules.js';
-import { CONTEXT_KEYS, type KeySet, OBJECT_KEYS } from './keys.js';
-import { type Section, SECTIONS, UNCHECKED } from './sections.js';
+import { allKeys, sectionsOf } from './catalog.js';
+import type { SectionShape } from './declare.js';
+import { checkProperties, misspelling } from './properties.js';
+import './sections.js';
+import './undeclared.js';
 
+const UNCHECKED: SectionShape = { kind: 'properties', scopes: [] };
 const FLAGS = ['ifexists', 'nofail'];
 
 /** Reports what is wrong with a file's sections, and returns them without the parts that have errors. */
 export function validSections(name: ConfigName, sections: readonly JsonEntry[], report: Report): JsonEntry[] {
   return sections.flatMap((entry) => {
     const key = entry.key.startsWith(OVERRIDE) ? entry.key.slice(OVERRIDE.length) : entry.key;
-    const known = Object.hasOwn(SECTIONS[name], key) ? SECTIONS[name][key] : undefined;
+    const known = sectionsOf(name).find((section) => section.name === key)?.shape;
     const section = known ?? (/^module\..+\.args$/.test(key) ? UNCHECKED : undefined);
     if (!section) report('error', entry.position, `${unknownSection(name, key)}; it is skipped`);
     const value = section && validSection({ ...entry, key }, section, report);
@@ -23,23 +27,28 @@ export function validSections(name: ConfigName, sections: readonly JsonEntry[], 
 }
 
 function unknownSection(name: ConfigName, key: string): string {
-  const homes = CONFIG_NAMES.filter((other) => Object.hasOwn(SECTIONS[other], key));
+  const homes = CONFIG_NAMES.filter((other) => sectionsOf(other).some((section) => section.name === key));
   if (homes.length > 0) return `the section ${key} belongs in ${homes.join(' or ')}, not in ${name}`;
-  if (CONTEXT_KEYS.known.has(key)) return `${key} belongs inside "context.properties = { … }"`;
-  return unknown('section', key, Object.keys(SECTIONS[name]));
+  if (allKeys().some((known) => known.name === key && ['context', 'service', 'daemon'].includes(known.scope)))
+    return `${key} belongs inside "context.properties = { … }"`;
+  return unknown(
+    'section',
+    key,
+    sectionsOf(name).map((section) => section.name),
+  );
 }
 
 function validSection(
   { key, position, value }: JsonEntry,
-  section: Section,
+  section: SectionShape,
   report: Report,
 ): JsonNode | undefined {
-  if (section.kind === 'unsupported') {
+  if (section.kind === 'unread') {
     report('warning', position, `${key} has no effect: ${section.reason}`);
     return undefined;
   }
   if (section.kind === 'properties' && value.kind === 'object')
-    return validProperties(value, section.keys, report);
+    return checkProperties(value, section.scopes, report);
   if (section.kind === 'properties' || value.kind !== 'array') {
     const shape = section.kind === 'properties' ? 'an object, in "{ }"' : 'a list, in "[ ]"';
     report('error', value.position, `${key} must be ${shape}; it is skipped`);
@@ -53,40 +62,19 @@ function validSection(
   return { ...value, items };
 }
 
-function validProperties(object: JsonObject, keys: KeySet, report: Report): JsonObject {
-  const entries = object.entries.filter((entry) => {
-    const { key, value } = entry;
-    const kind = keys.known.get(key);
-    if (!kind) checkSpelling(entry, keys, report);
-    if (!kind || jsonText(value) === null || kind.accepts(value)) return true;
-    report(
-      'error',
-      value.position,
-      `${key} must be ${kind.expected}, not ${value.text.slice(0, 80)}; it is skipped`,
-    );
-    return false;
-  });
-  return { ...object, entries };
-}
-
-function checkSpelling(
-  { key, position }: Pick<JsonEntry, 'key' | 'position'>,
-  keys: KeySet,
-  report: Report,
-): void {
-  if (keys.known.has(key) || keys.free?.test(key)) return;
-  if (keys.open && nearest(key, keys.known.keys(), key.length > 12 ? 2 : 1) === undefined) return;
-  report('warning', position, unknown('key', key, keys.known.keys()));
+function checkSpelling({ key, position }: Pick<JsonEntry, 'key' | 'position'>, report: Report): void {
+  const message = misspelling(key, ['object']);
+  if (message !== undefined) report('warning', position, message);
 }
 
 function validRule(
   item: JsonNode,
-  section: Section & { kind: 'rules' },
+  section: SectionShape & { kind: 'rules' },
   report: Report,
 ): JsonNode | undefined {
   const [rule] = parseRules([item], report);
   if (!rule || item.kind !== 'object') return undefined;
-  for (const comparison of rule.match.flat()) checkSpelling(comparison, OBJECT_KEYS, report);
+  for (const comparison of rule.match.flat()) checkSpelling(comparison, report);
   const sets = rule.actions.some(({ value }) => value.kind !== 'object' || value.entries.length > 0);
   if (sets && rule.match.every((all) => all.length === 0)) {
     report(
@@ -101,7 +89,7 @@ function validRule(
     if (!section.actions.includes(key)) report('error', position, unknown('action', key, section.actions));
     else if (key !== 'update-props') return action;
     else if (value.kind === 'object')
-      return { ...action, value: validProperties(value, section.keys, report) };
+      return { ...action, value: checkProperties(value, section.scopes, report) };
     else report('error', value.position, 'update-props must be an object, in "{ }"');
     return [];
   });
@@ -136,6 +124,6 @@ function isValidEntry(item: JsonNode, keys: readonly [string, ...string[]], repo
 function checkArguments(args: JsonObject, report: Report): void {
   for (const entry of args.entries) {
     if (entry.key.endsWith('.props') && entry.value.kind === 'object') checkArguments(entry.value, report);
-    else checkSpelling(entry, OBJECT_KEYS, report);
+    else checkSpelling(entry, report);
   }
 }

@@ -1,11 +1,12 @@
 // What every server process does around its own work.
 import { closeSync, writeSync } from 'node:fs';
 import { setPriority } from 'node:os';
-import { dictInt } from '@pipeloom/spa';
+import { declareKey, dictInt } from '@pipeloom/spa';
 import { codeOf, messageOf, setParentDeathSignal } from '@pipeloom/sys-native';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { ConfigName } from '../config/locate.js';
+import { parseLevels } from '../log/levels.js';
 import { logger, setLogLevel, setLogName } from '../log/logger.js';
 import { printable } from '../text.js';
 import { moduleArguments } from './entries.js';
@@ -15,6 +16,10 @@ import type { Closable } from './modules.js';
 /** How long a service may take to close before its process ends anyway. */
 const CLOSE_LIMIT_MS = 3000;
 const log = logger('pw.service');
+const LOG_LEVEL = declareKey('context', 'log.level', {
+  expected: '0 to 5, one of X E W I D T, or a list of TOPIC:LEVEL',
+  parse: (text) => (parseLevels(text).ignored.length === 0 ? text : undefined),
+});
 
 export interface Service extends Closable {
   /** Settles if the service ends by itself. A rejection makes the exit code 1. */
@@ -64,7 +69,7 @@ function configure(name: ConfigName, file: string | undefined): Config {
   const debug = process.env.PIPEWIRE_DEBUG;
   if (debug !== undefined) setLogLevel(debug);
   const config = loadConfig(name, { file });
-  const level = config.context.get('log.level');
+  const level = LOG_LEVEL.read(config.context);
   if (debug === undefined && level !== undefined) setLogLevel(level);
 
   const nice = dictInt(moduleArguments(config, 'libpipewire-module-rt') ?? new Map(), 'nice.level');

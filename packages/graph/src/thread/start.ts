@@ -1,8 +1,6 @@
-import { dataThread } from '@pipeloom/graph';
+import { type Config, logger, moduleArguments } from '@pipeloom/context';
 import { dictInt } from '@pipeloom/spa';
-import type { Config } from '../config/config.js';
-import { logger } from '../log/logger.js';
-import { moduleArguments } from './entries.js';
+import { dataThread } from './data-thread.js';
 
 /** Starts the data thread of a service, at the priority that its config asks for. */
 export function startDataThread(config: Config, usualPriority: number): void {
