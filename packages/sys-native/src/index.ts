@@ -4,6 +4,7 @@ export * from './descriptors.js';
 export * from './epoll.js';
 export * from './errors.js';
 export * from './fd-watcher.js';
+export * from './guard.js';
 export * from './mapping.js';
 export * from './process.js';
 export * from './sockets.js';

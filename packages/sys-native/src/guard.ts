@@ -1,0 +1,93 @@
+import type { PollHandler } from './epoll.js';
+import { messageOf } from './errors.js';
+import { FdWatcher } from './fd-watcher.js';
+
+/**
+ * Runs the listeners, timers and descriptor handlers of one owner on the control thread: a module, a device, a
+ * monitor. The first throw or rejection among them closes the guard and goes to `failed`, whose job is to end the
+ * owner and to say so. Nothing that belongs to a closed guard is called again.
+ */
+export class Guard {
+  readonly #failed: (error: Error) => void;
+  readonly #stops = new Set<() => void>();
+  #closed = false;
+
+  constructor(failed: (error: Error) => void) {
+    this.#failed = failed;
+  }
+
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
+  /** Calls `action` now. It may be async. */
+  run(action: () => unknown): void {
+    if (this.#closed) return;
+    try {
+      const result = action() as Partial<PromiseLike<unknown>> | null | undefined;
+      if (typeof result?.then === 'function') result.then(undefined, (error: unknown) => this.fail(error));
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** Makes a listener for any emitter. */
+  wrap<Args extends unknown[]>(listener: (...args: Args) => unknown): (...args: Args) => void {
+    return (...args) => this.run(() => listener(...args));
+  }
+
+  /** Wraps each listener of a set. */
+  wrapAll<Listeners extends object>(listeners: Listeners): Listeners {
+    const entries = Object.entries(listeners) as [string, ((...args: unknown[]) => unknown) | undefined][];
+    return Object.fromEntries(entries.map(([name, each]) => [name, each && this.wrap(each)])) as Listeners;
+  }
+
+  /** Calls `stop` when the guard closes, such as the remover of a listener. The result calls it earlier. */
+  onClose(stop: () => void): () => void {
+    const once = (): void => {
+      if (this.#stops.delete(once)) stop();
+    };
+    this.#stops.add(once);
+    if (this.#closed) once();
+    return once;
+  }
+
+  /** Returns what cancels the timer. */
+  after(ms: number, action: () => unknown): () => void {
+    const timer = setTimeout(() => {
+      cancel();
+      this.run(action);
+    }, ms);
+    const cancel = this.onClose(() => clearTimeout(timer));
+    return cancel;
+  }
+
+  /** Returns what cancels the timer. */
+  every(ms: number, action: () => unknown): () => void {
+    const timer = setInterval(() => this.run(action), ms);
+    return this.onClose(() => clearInterval(timer));
+  }
+
+  /** Close the result, or the guard, before the descriptor. */
+  watch(fd: number, events: number, handler: PollHandler): Pick<FdWatcher, keyof FdWatcher> {
+    const watcher = new FdWatcher(fd, events, this.wrap(handler));
+    return {
+      setEvents: (wanted) => watcher.setEvents(wanted),
+      keepAlive: (holding) => watcher.keepAlive(holding),
+      close: this.onClose(() => watcher.close()),
+    };
+  }
+
+  /** Ends the owner as a throw would. */
+  fail(error: unknown): void {
+    if (this.#closed) return;
+    this.close();
+    const isError = typeof error === 'object' && error !== null && 'message' in error;
+    this.#failed(isError ? (error as Error) : new Error(messageOf(error)));
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const stop of [...this.#stops].reverse()) stop();
+  }
+}
