@@ -1,8 +1,7 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { connect, type Follow, GraphView } from '@pipeloom/client';
+import { connect, type Follow, GraphView, reconnect } from '@pipeloom/client';
 import { type Config, loadConfig } from '@pipeloom/context';
 import { Hooks, ParamId } from '@pipeloom/spa';
-import { codeOf, messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
+import { messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
 import { onAbort, unlessAborted } from './abort.js';
 import type { ConnectOptions } from './types.js';
 
@@ -28,6 +27,7 @@ export interface SessionEvents {
 /** One program's connection, across the lives of daemons. */
 export class Session extends Hooks<SessionEvents> {
   readonly #options: ConnectOptions;
+  readonly #ending = new AbortController();
   #view: GraphView | undefined;
   #config: Config | undefined;
   #endReason: SystemError | undefined;
@@ -86,6 +86,7 @@ export class Session extends Hooks<SessionEvents> {
   end(error?: SystemError): void {
     if (this.#endReason) return;
     this.#endReason = error ?? new SystemError('ECANCELED', 'the connection is closed');
+    this.#ending.abort();
     this.emit('ended', error);
     this.#view?.core.close();
     this.clear();
@@ -96,25 +97,21 @@ export class Session extends Hooks<SessionEvents> {
     const core = await connect({ remote, props: { 'application.name': name } });
     const view = await GraphView.open(core, FOLLOWED);
     if (this.#endReason) return core.close();
+    if (core.endReason) throw core.endReason;
     this.#view = view;
     view.on('updated', () => this.emit('updated'));
     core.on('lost', (error) => {
       this.emit('lost', error);
-      if (this.#options.reconnect) void this.#reattach();
+      if (this.#options.reconnect) this.#reattach();
       else this.end(error);
     });
     this.emit('attached', view);
   }
 
-  async #reattach(): Promise<void> {
-    while (!this.#endReason && !this.current) {
-      await delay(RETRY_MS);
-      await this.#attach().catch((error: unknown) => {
-        // A daemon that is starting or ending may refuse or hang up.
-        if (!['ECONNREFUSED', 'EPIPE', 'EAGAIN'].includes(codeOf(error) ?? ''))
-          this.end(asSystemError(error));
-      });
-    }
+  #reattach(): void {
+    reconnect(() => this.#attach(), { pauseMs: RETRY_MS, signal: this.#ending.signal }).catch(
+      (error: unknown) => this.end(asSystemError(error)),
+    );
   }
 }
 

@@ -3,6 +3,7 @@ export * from './core/core.js';
 export type * from './core/memory.js';
 export { enumParams, setParam, type ParamOwner } from './core/params.js';
 export * from './core/proxy.js';
+export * from './core/reconnect.js';
 export * from './metadata/exported.js';
 export * from './metadata/store.js';
 export * from './view/graph-view.js';

@@ -1,8 +1,7 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { connect, type Core } from '@pipeloom/client';
+import { connect, type Core, reconnect } from '@pipeloom/client';
 import { type Config, loadModules, logger, type Service, watchConfig } from '@pipeloom/context';
 import { moduleLoaders } from '@pipeloom/modules';
-import { codeOf, messageOf } from '@pipeloom/sys-native';
+import { messageOf } from '@pipeloom/sys-native';
 import { DEFAULT_PROFILE, Policy } from './config/policy.js';
 import { overrideSetting } from './config/settings-metadata.js';
 import { manage } from './session.js';
@@ -10,10 +9,7 @@ import { SavedState, stateFolder } from './state/saved-state.js';
 
 const log = logger('s-session');
 
-/** A supervisor brings a daemon back at once. One that stays away is looked for less often. */
-const RETRY = { quickMs: 25, quickTries: 200, slowMs: 500 };
-/** What a connection fails with while the daemon is away. */
-const AWAY = ['ECONNREFUSED', 'EPIPE', 'ECONNRESET', 'EAGAIN', 'ECANCELED'];
+const PACE = { pauseMs: 25, slower: { afterPauses: 200, pauseMs: 500 } };
 
 export interface SessionManagerOptions {
   /** A wireplumber.conf. It is reloaded when its files change. */
@@ -56,18 +52,13 @@ export async function startSessionManager(options: SessionManagerOptions): Promi
   };
 
   const stayAttached = async (first: Promise<void>): Promise<void> => {
+    const { signal } = stopping;
     await first;
-    for (let tries = 0; !stopping.signal.aborted; tries++) {
-      if (tries === 0) log.warn('lost the connection to the daemon, and waiting for it to come back');
-      await delay(tries < RETRY.quickTries ? RETRY.quickMs : RETRY.slowMs);
-      try {
-        const { ended } = await attach();
-        log.info('the daemon is back');
-        await ended;
-        tries = -1;
-      } catch (error) {
-        if (!AWAY.includes(codeOf(error) ?? '')) throw error;
-      }
+    while (!signal.aborted) {
+      log.warn('lost the connection to the daemon, and waiting for it to come back');
+      const next = await reconnect(attach, { ...PACE, signal });
+      if (next) log.info('the daemon is back');
+      await next?.ended;
     }
   };
 

@@ -1,6 +1,5 @@
 // Keeps a transfer's node in the graph, with --reconnect even across the end of the daemon.
-import { setTimeout } from 'node:timers/promises';
-import { connect, type Core } from '@pipeloom/client';
+import { connect, type Core, reconnect } from '@pipeloom/client';
 import { codeOf, messageOf } from '@pipeloom/sys-native';
 import type { CatOptions } from './options.js';
 import { note, type Transfer } from './transfer.js';
@@ -26,13 +25,14 @@ function attachUntilFailure(core: Core, transfer: Transfer, options: CatOptions)
   });
 }
 
-async function nextDaemon(options: CatOptions): Promise<Core> {
-  for (;;) {
-    await setTimeout(RETRY_MS);
-    // A daemon that is starting or ending may also hang up.
-    const core = await connectAs(options).catch(() => undefined);
-    if (core?.isOpen) return core;
-  }
+function nextDaemon(options: CatOptions): Promise<Core> {
+  const attempt = async (): Promise<Core> => {
+    const core = await connectAs(options);
+    if (core.endReason) throw core.endReason;
+    return core;
+  };
+  // A recording that has been running is worth more than the news of why one attempt failed.
+  return reconnect(attempt, { pauseMs: RETRY_MS, goesOn: () => true });
 }
 
 /** Never resolves. Rejects when the stream fails for good. */
