@@ -16,6 +16,8 @@ export type KeyScope =
   | 'daemon'
   /** `pulse.properties`. */
   | 'pulse'
+  /** The arguments of a module that a service has built in, such as `module.rt.args`. */
+  | `module.${string}.args`
   /** The section of that name, such as `monitor.alsa.properties`. */
   | `${string}.properties`;
 
