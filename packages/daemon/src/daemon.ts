@@ -1,38 +1,41 @@
-import type { Config, Rule } from '@pipeloom/context';
+import { type Config, declareRules, type Rule } from '@pipeloom/context';
 import { dataThread } from '@pipeloom/graph';
-import type { Dict, DictInit } from '@pipeloom/spa';
-import type { Client } from './core/client.js';
+import type { Dict } from '@pipeloom/spa';
+import { Settings } from './clock/settings.js';
 import { Core } from './core/core.js';
-import type { Factory } from './core/factory.js';
 import { Registry } from './core/registry.js';
 import { Wakeups } from './memory/wakeups.js';
+import type { NodeContext } from './nodes/node.js';
 import { Scheduler } from './schedule/scheduler.js';
-import { Settings } from './schedule/settings.js';
+import { Clients } from './server/clients.js';
 
-/** The state that all parts of the daemon share. Control thread only. */
+const NODE_RULES = declareRules('node.rules', ['pipewire.conf'], ['object']);
+const DEVICE_RULES = declareRules('device.rules', ['pipewire.conf'], ['object']);
+
+/** Owns the parts that there is one of. Only the start-up code sees it, and hands each class its share. */
 export class Daemon {
   readonly registry: Registry = new Registry();
   readonly scheduler: Scheduler = new Scheduler();
-  readonly clients: Set<Client> = new Set();
-  readonly factories: Map<string, Factory> = new Map();
   /** For the nodes that run in the daemon itself. */
   readonly wakeups: Wakeups = new Wakeups();
   readonly settings: Settings;
-  readonly rules: { readonly node: readonly Rule[]; readonly device: readonly Rule[] };
+  readonly nodeContext: NodeContext;
+  readonly deviceRules: readonly Rule[];
   readonly core: Core;
-  /** Gives the properties that say what a new client may do. */
-  decideAccess: (client: Dict) => DictInit = () => ({ 'pipewire.access': 'unrestricted' });
+  readonly clients: Clients;
 
   constructor(config: Config, props: Dict) {
     this.settings = new Settings(props);
-    this.rules = { node: config.rules('node.rules'), device: config.rules('device.rules') };
-    this.core = new Core(this, this.settings.props);
+    this.nodeContext = { scheduler: this.scheduler, settings: this.settings, rules: NODE_RULES.read(config) };
+    this.deviceRules = DEVICE_RULES.read(config);
+    this.core = new Core(this.registry, this.settings.props);
+    this.clients = new Clients(this.core);
   }
 
   /** Resolves once the data thread has let go of everything. */
   async close(): Promise<void> {
     this.scheduler.close();
-    for (const client of this.clients) client.destroy();
+    this.clients.close();
     for (const global of [...this.registry.all()].reverse()) global.destroy();
     await dataThread.sync();
     this.wakeups.close();

@@ -12,11 +12,12 @@ import {
 } from '@pipeloom/spa';
 import { Global } from './core/global.js';
 import { NO_PROPS } from './core/props.js';
+import type { Registry } from './core/registry.js';
 import type { Resource } from './core/resource.js';
-import type { Daemon } from './daemon.js';
-import type { Node } from './graph/node.js';
-import type { Traits } from './graph/traits.js';
 import { CLOCK } from './memory/activation.js';
+import type { Node } from './nodes/node.js';
+import type { Traits } from './nodes/traits.js';
+import type { Group } from './schedule/groups.js';
 
 const KIND = { spec: Spec, permissions: Permission.Read, keys: [] };
 const SAMPLE_MS = 20;
@@ -25,12 +26,14 @@ const PATIENCE = 10;
 
 /** Reports timings. It samples the activation records while someone listens, so the data thread pays nothing. */
 export class Profiler extends Global {
+  readonly #running: () => readonly Group[];
   readonly #intervalMs: number;
   readonly #seen = new WeakMap<Node, { cycle: number; skipped: number }>();
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(daemon: Daemon, args: Dict) {
-    super(daemon, KIND, NO_PROPS);
+  constructor(registry: Registry, running: () => readonly Group[], args: Dict) {
+    super(registry, KIND, NO_PROPS);
+    this.#running = running;
     this.#intervalMs = Math.max(SAMPLE_MS, dictInt(args, 'profile.interval.ms') ?? 0);
     this.publish();
   }
@@ -45,7 +48,7 @@ export class Profiler extends Global {
   }
 
   #sample(): void {
-    const cycles = this.daemon.scheduler.running.flatMap(({ driver, members }) => {
+    const cycles = this.#running().flatMap(({ driver, members }) => {
       if (!driver || driver.isDestroyed) return [];
       const record = driver.activation.snapshot();
       const cycle = record.readInt32LE(CLOCK + Clock.cycle);

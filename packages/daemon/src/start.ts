@@ -13,10 +13,11 @@ import {
 import { startDataThread } from '@pipeloom/graph';
 import { moduleLoaders } from '@pipeloom/modules';
 import { PIPEWIRE_VERSION } from '@pipeloom/protocol';
-import { dictBool, dictOf } from '@pipeloom/spa';
+import { declareKey, dictOf, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { builtInModules, PROTOCOL_MODULE } from './built-in-modules.js';
 import { Module } from './core/module.js';
+import type { Registry } from './core/registry.js';
 import { Daemon } from './daemon.js';
 import { exportSettings } from './metadata/settings-metadata.js';
 import { InternalConnection } from './server/internal-connection.js';
@@ -25,36 +26,43 @@ import { claimSockets } from './server/sockets.js';
 
 const log = logger('pw.context');
 
+const CORE_NAME = declareKey('daemon', 'core.name', kind.text);
+const IS_SERVER = declareKey('daemon', 'core.daemon', kind.boolean);
+const REMOTE_NAME = declareKey('daemon', 'remote.name', kind.text);
+
 /** Starts a daemon from its config, and resolves once its sockets accept clients. */
 export async function startDaemon({ config }: { config: Config }): Promise<Service> {
   const { env } = config.source;
   const own = { 'core.version': PIPEWIRE_VERSION, 'core.implementation': 'pipeloom' };
-  const name = env.PIPEWIRE_CORE || (config.context.get('core.name') ?? `pipewire-${process.pid}`);
+  const name = env.PIPEWIRE_CORE || (CORE_NAME.read(config.context) ?? `pipewire-${process.pid}`);
   const daemon = new Daemon(config, dictOf(config.context, own, { 'core.name': name }));
   const protocol = moduleArguments(config, PROTOCOL_MODULE);
-  const isServer = dictBool(dictOf(config.context, { 'core.daemon': env.PIPEWIRE_DAEMON }), 'core.daemon');
+  const isServer = IS_SERVER.read(dictOf(config.context, { 'core.daemon': env.PIPEWIRE_DAEMON }));
   if (!protocol) throw new SystemError('EINVAL', `context.modules must load ${PROTOCOL_MODULE}`);
 
   startDataThread(config, 88);
   if (!isServer) return hostModules(config, daemon);
   // Nothing else is made before this, so a second daemon leaves the sound cards of the first alone.
   const sockets = claimSockets(name, protocol, env);
-  const internal = new InternalConnection(daemon);
+  const internal = new InternalConnection(daemon.clients);
   const loaders = {
     ...builtInModules(daemon),
     ...listed(
-      daemon,
+      daemon.registry,
       moduleLoaders(config, () => internal.open()),
     ),
   };
   const modules = await loadModules(config, loaders);
-  exportSettings(daemon);
+  exportSettings(daemon.registry, daemon.settings, () => daemon.scheduler.request());
   await createObjects(config, ({ name: factoryName, props }) => {
-    const factory = daemon.factories.get(factoryName);
-    if (!factory) throw new SystemError('ENOENT', unknown('factory', factoryName, daemon.factories.keys()));
+    const factory = daemon.core.factories.get(factoryName);
+    if (!factory)
+      throw new SystemError('ENOENT', unknown('factory', factoryName, daemon.core.factories.keys()));
     factory.create(props);
   });
-  const listeners = sockets.map((socket) => new Listener(daemon, socket.fd, socket.props));
+  const listeners = sockets.map(
+    ({ fd, props }) => new Listener(fd, (socket) => daemon.clients.admit(socket, props)),
+  );
   log.info(`listening on ${sockets.map(({ path }) => path).join(' and ')}`);
 
   return {
@@ -71,7 +79,7 @@ export async function startDaemon({ config }: { config: Config }): Promise<Servi
 /** A config without `core.daemon`, such as that of a filter chain, runs its modules as a client of another daemon. */
 async function hostModules(config: Config, unused: Daemon): Promise<Service> {
   await unused.close();
-  const core = await connect({ props: { 'remote.name': config.context.get('remote.name') } });
+  const core = await connect({ props: { 'remote.name': REMOTE_NAME.read(config.context) } });
   const closed = new Promise((_, reject) => core.on('lost', reject));
   const modules = await loadModules(
     config,
@@ -81,12 +89,15 @@ async function hostModules(config: Config, unused: Daemon): Promise<Service> {
 }
 
 /** Makes each module that loads show in the registry. To destroy it there unloads it. */
-function listed(daemon: Daemon, loaders: Record<string, Loader>): Record<string, Loader> {
+function listed(registry: Registry, loaders: Record<string, Loader>): Record<string, Loader> {
   const listing =
     (load: Loader): Loader =>
     async (request) => {
       const loaded = (await load(request)) as Closable;
-      new Module(daemon, request.name, request.args.text).lifetime.on('destroyed', () => void loaded.close());
+      new Module(registry, request.name, request.args.text).lifetime.on(
+        'destroyed',
+        () => void loaded.close(),
+      );
       return loaded;
     };
   return Object.fromEntries(Object.entries(loaders).map(([name, load]) => [name, listing(load)]));

@@ -21,7 +21,7 @@ import {
 import { messageOf, SystemError } from '@pipeloom/sys-native';
 import { NO_PROPS } from '../core/props.js';
 import type { Device, DeviceImpl } from '../device/device.js';
-import { Node } from '../graph/node.js';
+import { Node } from '../nodes/node.js';
 import { activeRouteParam, enumRouteParam, profileParam } from './card-params.js';
 import { type Mapping, nodePropsOf, probeCard, type Profile } from './profiles.js';
 import { RouteLevel } from './route-level.js';
@@ -43,6 +43,7 @@ export class AlsaCard implements DeviceImpl {
   #routes: readonly Route[] = [];
   #active = { index: 0, save: false };
   #device: Device | undefined;
+  #allNodes: Iterable<Node> = [];
   #stopWatching: (() => void) | undefined;
   #retry: NodeJS.Timeout | undefined;
 
@@ -71,13 +72,14 @@ export class AlsaCard implements DeviceImpl {
     return this.#params.params;
   }
 
-  attach(device: Device): void {
+  attach(device: Device, nodes: Iterable<Node>): void {
+    this.#allNodes = nodes;
     this.#device = device;
     this.#control.watch(
       () => this.#follow(),
       () => this.hooks.emit('gone'),
     );
-    this.#stopWatching = device.daemon.registry.hooks.on(
+    this.#stopWatching = device.registry.hooks.on(
       'added',
       (global) => global instanceof Node && this.#pushLevels([global]),
     );
@@ -103,7 +105,7 @@ export class AlsaCard implements DeviceImpl {
     return this.#profiles[this.#active.index];
   }
 
-  #nodes(among: Iterable<Node> = this.#device?.daemon.scheduler.nodes ?? []): Node[] {
+  #nodes(among: Iterable<Node> = this.#allNodes): Node[] {
     return [...among].filter(
       ({ props, remote }) => !remote && dictInt(props, 'device.id') === this.#device?.id,
     );

@@ -11,15 +11,15 @@ import {
   type MessageSpec,
   Permission,
 } from '@pipeloom/protocol';
-import { type Dict, dictEquals, dictOf, Hooks } from '@pipeloom/spa';
+import { type Dict, dictEquals, type DictInit, dictOf, Hooks } from '@pipeloom/spa';
 import { codeOf, messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
-import type { Daemon } from '../daemon.js';
 import { enforce, Limits } from '../limits.js';
 import { ClientMemory } from '../memory/client-memory.js';
 import { Wakeups } from '../memory/wakeups.js';
 import { Global } from './global.js';
 import { type Grant, Permissions } from './permissions.js';
 import { mergeProps } from './props.js';
+import type { Registry } from './registry.js';
 import { ReplyQueue } from './reply-queue.js';
 import { Resource } from './resource.js';
 import { RoundTrips } from './round-trips.js';
@@ -38,6 +38,9 @@ const KIND = {
 const FIXED_KEYS = ['object.id', 'object.serial', 'module.id', 'pipewire.protocol', 'pipewire.access'];
 const MAX_ERROR_LENGTH = 1024;
 
+/** Gives the properties that say what a new client may do. */
+export type AccessPolicy = (client: Dict) => DictInit;
+
 /** One connection. It joins the registry, and gets its rights, when it first sends its properties. */
 export class Client extends Global {
   readonly connection: Connection;
@@ -49,19 +52,20 @@ export class Client extends Global {
   readonly permissions: Permissions = new Permissions(this);
   readonly replies: ReplyQueue = new ReplyQueue();
   readonly roundTrips: RoundTrips;
-  readonly memory: ClientMemory = new ClientMemory(this);
+  readonly memory: ClientMemory = new ClientMemory((spec, args) => this.sendCore(spec, args));
   readonly wakeups: Wakeups = new Wakeups();
   /** What counts against its limits. */
   readonly usage = { creations: 0, bufferBytes: 0 };
   coreVersion = 0;
   /** The sequence number of the message that is being handled. */
   lastSeq = 0;
+  readonly #decideAccess: AccessPolicy;
   #held = false;
 
   /** Takes over `socket`, unless it throws. */
-  constructor(daemon: Daemon, socket: number, props: Dict) {
-    enforce(daemon.clients.size + 1, Limits.clients, 'clients');
-    super(daemon, KIND, props);
+  constructor(registry: Registry, socket: number, props: Dict, decideAccess: AccessPolicy) {
+    super(registry, KIND, props);
+    this.#decideAccess = decideAccess;
     this.connection = new Connection(socket, {
       message: (message) => this.#receive(message),
       refusing: (error) => {
@@ -71,11 +75,9 @@ export class Client extends Global {
         if (!hasLeft(error)) log.warn(`dropped ${this.label}: ${error.message}`);
         this.destroy();
       },
-      generation: () => daemon.registry.generation,
+      generation: () => registry.generation,
     });
     this.roundTrips = new RoundTrips(this.connection);
-    daemon.clients.add(this);
-    daemon.core.welcome(this);
   }
 
   get label(): string {
@@ -158,7 +160,7 @@ export class Client extends Global {
     const caller = resource.client;
     resource.serve(Spec.methods, {
       error: ({ id, res, message }) => {
-        const global = this.daemon.registry.find(caller, id);
+        const global = this.registry.find(caller, id);
         const error = SystemError.fromResult(res, message ?? undefined);
         for (const own of this.objects.values()) if (own.global === global) own.sendError(error);
       },
@@ -177,7 +179,6 @@ export class Client extends Global {
 
   protected override teardown(): void {
     this.connection.close();
-    this.daemon.clients.delete(this);
     for (const resource of this.objects.values()) resource.close(false);
     this.roundTrips.close();
     this.wakeups.close();
@@ -200,7 +201,7 @@ export class Client extends Global {
       key.startsWith('pipewire.sec.') || (key.startsWith('pipewire.') && this.props.has(key));
     this.setProps(mergeProps(this.props, update, [...FIXED_KEYS, ...[...update.keys()].filter(isFixed)]));
     if (this.isPublished) return;
-    const access = this.daemon.decideAccess(this.props);
+    const access = this.#decideAccess(this.props);
     this.setProps(dictOf(this.props, access));
     if (this.props.get('pipewire.access') === 'unrestricted') this.permissions.grantAll();
     this.publish();
@@ -209,7 +210,8 @@ export class Client extends Global {
 
   /** A client that may not see the core waits, unheard, until a session manager has decided on it. */
   #holdUnlessAllowed(): void {
-    const held = !this.canSee(this.daemon.core);
+    const core = this.registry.get(CORE_ID);
+    const held = !core || !this.canSee(core);
     if (held === this.#held) return;
     this.#held = held;
     if (held) this.connection.pause();

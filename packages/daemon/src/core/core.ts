@@ -13,9 +13,10 @@ import {
 } from '@pipeloom/protocol';
 import type { Dict } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { Daemon } from '../daemon.js';
 import type { Client } from './client.js';
+import { Factory } from './factory.js';
 import { Global } from './global.js';
+import type { Registry } from './registry.js';
 import type { Resource } from './resource.js';
 
 const log = logger('pw.core');
@@ -28,12 +29,21 @@ const KIND = {
 
 /** Global 0: the object through which each client starts, synchronises and makes others. */
 export class Core extends Global {
+  readonly #factories = new Map<string, Factory>();
   readonly #cookie = randomInt(2 ** 32);
   readonly #userName = userName();
 
-  constructor(daemon: Daemon, props: Dict) {
-    super(daemon, KIND, props);
+  constructor(registry: Registry, props: Dict) {
+    super(registry, KIND, props);
+    registry.hooks.on('added', (global) => {
+      if (global instanceof Factory) this.#factories.set(global.name, global);
+    });
     this.publish();
+  }
+
+  /** Those in the registry, by name. */
+  get factories(): ReadonlyMap<string, Factory> {
+    return this.#factories;
   }
 
   get name(): string {
@@ -64,7 +74,7 @@ export class Core extends Global {
         client.objects.get(id)?.hooks.emit('refused', seq, error);
       },
       getRegistry: ({ version, newId }) =>
-        client.makeObject(newId, () => this.daemon.registry.serve(client.addResource(newId, version))),
+        client.makeObject(newId, () => this.registry.serve(client.addResource(newId, version))),
       createObject: (args) => client.makeObject(args.newId, () => this.#create(client, args)),
       destroy: ({ id }) => {
         if (id === CORE_ID) throw new SystemError('EINVAL', 'the core cannot be destroyed');
@@ -91,7 +101,7 @@ export class Core extends Global {
     client: Client,
     { factory: name, type, version, props, newId }: Args<typeof Spec.methods.createObject>,
   ): void {
-    const factory = this.daemon.factories.get(name);
+    const factory = this.#factories.get(name);
     if (!factory || !client.canSee(factory)) throw new SystemError('ENOENT', `unknown factory name ${name}`);
     if (factory.product.type !== type) {
       throw new SystemError('EPROTO', `the factory ${name} makes a ${factory.product.type}, not a ${type}`);

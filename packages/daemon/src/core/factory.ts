@@ -25,7 +25,7 @@ export type Make = (props: Dict, order: Order | undefined) => void;
 
 export class Factory extends Global {
   readonly product: InterfaceSpec;
-  readonly #name: string;
+  readonly name: string;
   readonly #make: Make;
 
   constructor(module: Module, name: string, product: InterfaceSpec, usage: string | undefined, make: Make) {
@@ -36,11 +36,10 @@ export class Factory extends Global {
       'factory.type.version': product.version,
       'factory.usage': usage,
     });
-    super(module.daemon, KIND, props);
+    super(module.registry, KIND, props);
     this.product = product;
-    this.#name = name;
+    this.name = name;
     this.#make = make;
-    this.daemon.factories.set(name, this);
     this.publish();
   }
 
@@ -54,7 +53,7 @@ export class Factory extends Global {
     const { type, version } = this.product;
     resource.send(Spec.events.info, {
       id,
-      name: this.#name,
+      name: this.name,
       type,
       version,
       changeMask: InfoChange.All,

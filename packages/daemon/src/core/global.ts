@@ -1,7 +1,7 @@
 import type { Args, InterfaceSpec, MessageSpec } from '@pipeloom/protocol';
 import { type Dict, dictOf, dictPick, Hooks } from '@pipeloom/spa';
-import type { Daemon } from '../daemon.js';
 import type { Client } from './client.js';
+import type { Registry } from './registry.js';
 import type { Resource } from './resource.js';
 
 export interface GlobalKind {
@@ -14,7 +14,7 @@ export interface GlobalKind {
 
 /** An object that clients can find in the registry and bind to. It is listed from `publish` on. */
 export abstract class Global {
-  readonly daemon: Daemon;
+  readonly registry: Registry;
   readonly kind: GlobalKind;
   readonly id: number;
   /** Never reused. It is also the registry's generation from which on the id means this object. */
@@ -25,10 +25,10 @@ export abstract class Global {
   #listed: Dict | undefined;
   #destroyed = false;
 
-  protected constructor(daemon: Daemon, kind: GlobalKind, props: Dict) {
-    this.daemon = daemon;
+  protected constructor(registry: Registry, kind: GlobalKind, props: Dict) {
+    this.registry = registry;
     this.kind = kind;
-    ({ id: this.id, serial: this.serial } = daemon.registry.reserve());
+    ({ id: this.id, serial: this.serial } = registry.reserve());
     this.props = dictOf(props, { 'object.id': this.id, 'object.serial': this.serial });
   }
 
@@ -48,7 +48,7 @@ export abstract class Global {
   publish(): void {
     if (this.#listed || this.#destroyed) return;
     this.#listed = this.globalProps;
-    this.daemon.registry.add(this);
+    this.registry.add(this);
   }
 
   bind(client: Client, id: number, version: number, permissions: number): Resource {
@@ -66,7 +66,7 @@ export abstract class Global {
     this.teardown?.();
     for (const resource of this.resources) resource.close();
     this.lifetime.emit('destroyed');
-    this.daemon.registry.remove(this);
+    this.registry.remove(this);
   }
 
   protected broadcast<M extends MessageSpec>(spec: M, args: Args<M>): void {

@@ -1,7 +1,7 @@
 import { InfoChange, Module as Spec, Permission, PIPEWIRE_VERSION } from '@pipeloom/protocol';
 import { dictOf } from '@pipeloom/spa';
-import type { Daemon } from '../daemon.js';
 import { Global } from './global.js';
+import type { Registry } from './registry.js';
 import type { Resource } from './resource.js';
 
 const KIND = { spec: Spec, permissions: Permission.Read | Permission.Metadata, keys: ['module.name'] };
@@ -11,13 +11,13 @@ export class Module extends Global {
   readonly #name: string;
   readonly #args: string | null;
 
-  constructor(daemon: Daemon, name: string, args: string | undefined, description?: string) {
+  constructor(registry: Registry, name: string, args: string | undefined, description?: string) {
     const props = {
       'module.name': name,
       'module.description': description,
       'module.version': PIPEWIRE_VERSION,
     };
-    super(daemon, KIND, dictOf(props));
+    super(registry, KIND, dictOf(props));
     this.#name = name;
     this.#args = args ?? null;
     this.publish();

@@ -30,7 +30,7 @@ export class Permissions {
 
   /** The table as `getPermissions` pages through it: the fallback, then one row for each id. */
   list(): Grant[] {
-    const { registry } = this.#client.daemon;
+    const { registry } = this.#client;
     const own = new Map<number, number>();
     let rows = 0;
     for (const global of registry.all()) {
@@ -51,7 +51,7 @@ export class Permissions {
         this.#setFallback(lowering ? permissions & this.#fallback : permissions);
         continue;
       }
-      const global = this.#client.daemon.registry.get(id);
+      const global = this.#client.registry.get(id);
       if (!global || (caller && (!caller.canSee(global) || caller.hasNotHeardOf(global)))) continue;
       const before = this.on(global);
       if (lowering) this.#grants.set(global, permissions & this.#granted(global));
@@ -73,7 +73,7 @@ export class Permissions {
     const before = this.#fallback;
     this.#fallback = permissions;
     if (permissions === before) return;
-    for (const global of [...this.#client.daemon.registry.all()]) {
+    for (const global of [...this.#client.registry.all()]) {
       if (!this.#grants.has(global) && !global.isDestroyed)
         this.#apply(global, before & global.kind.permissions);
     }

@@ -1,10 +1,10 @@
 import { CORE_ID, Permission, Registry as Spec } from '@pipeloom/protocol';
 import { Hooks } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
+import { IdPool } from '../id-pool.js';
 import { enforce, Limits } from '../limits.js';
 import type { Client } from './client.js';
 import type { Global } from './global.js';
-import { IdPool } from './id-pool.js';
 import type { Resource } from './resource.js';
 
 /** All globals, and the clients' views of them. */

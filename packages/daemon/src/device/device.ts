@@ -1,4 +1,4 @@
-import { applyRules } from '@pipeloom/context';
+import { applyRules, type Rule } from '@pipeloom/context';
 import type { Params } from '@pipeloom/graph';
 import { type Args, Device as Spec, DeviceChange, Permission } from '@pipeloom/protocol';
 import { type Dict, dictEquals, type Hooks, type ObjectPod } from '@pipeloom/spa';
@@ -6,8 +6,8 @@ import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
 import { checkSize, ParamServer } from '../core/params.js';
 import { mergeProps, NO_PROPS } from '../core/props.js';
+import type { Registry } from '../core/registry.js';
 import type { Resource } from '../core/resource.js';
-import type { Daemon } from '../daemon.js';
 
 // prettier-ignore
 const KIND = {
@@ -34,11 +34,13 @@ export interface DeviceImpl {
 
 export class Device extends Global {
   readonly impl: DeviceImpl;
+  readonly #rules: readonly Rule[];
   readonly #params = new ParamServer(() => this.impl.params);
 
-  constructor(daemon: Daemon, props: Dict, impl: DeviceImpl) {
-    super(daemon, KIND, applyRules(daemon.rules.device, mergeProps(impl.props, props)));
+  constructor(registry: Registry, rules: readonly Rule[], props: Dict, impl: DeviceImpl) {
+    super(registry, KIND, applyRules(rules, mergeProps(impl.props, props)));
     this.impl = impl;
+    this.#rules = rules;
     impl.hooks.listen({ changed: (params) => this.#update(params), gone: () => this.destroy() });
   }
 
@@ -59,8 +61,7 @@ export class Device extends Global {
 
   #update(params: readonly number[]): void {
     const before = this.props;
-    if (this.impl.host)
-      this.props = applyRules(this.daemon.rules.device, mergeProps(before, this.impl.props, FIXED_KEYS));
+    if (this.impl.host) this.props = applyRules(this.#rules, mergeProps(before, this.impl.props, FIXED_KEYS));
     const mask =
       (dictEquals(before, this.props) ? 0 : DeviceChange.Props) |
       (params.length > 0 ? DeviceChange.Params : 0);

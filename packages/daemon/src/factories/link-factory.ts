@@ -6,23 +6,28 @@ import type { Client } from '../core/client.js';
 import { Factory, handOver } from '../core/factory.js';
 import type { Global } from '../core/global.js';
 import type { Module } from '../core/module.js';
-import type { Daemon } from '../daemon.js';
-import { checkLinkable, isPermitted } from '../graph/link-rules.js';
-import { Link } from '../graph/link.js';
-import { Node } from '../graph/node.js';
-import { Port } from '../graph/port.js';
+import type { Registry } from '../core/registry.js';
+import type { BufferLimits } from '../negotiation/choose-buffers.js';
+import { checkLinkable, closesLoop, isPassive, isPermitted } from '../nodes/link-rules.js';
+import { Link } from '../nodes/link.js';
+import { Node } from '../nodes/node.js';
+import { Port } from '../nodes/port.js';
 
 const USAGE = 'link.output.node=<node> link.output.port=<port> link.input.node=<node> link.input.port=<port>';
 const NODE_NAMES = ['node.name', 'node.nick', 'node.description', 'object.path'];
 const PORT_NAMES = ['port.name', 'port.alias', 'object.path'];
 
-export function addLinkFactory(module: Module, args: Dict): Factory {
-  const { daemon } = module;
+export function addLinkFactory(
+  module: Module,
+  args: Dict,
+  nodes: ReadonlySet<Node>,
+  limits: BufferLimits,
+): Factory {
   const allowsPassive = dictBool(args, 'allow.link.passive') ?? false;
   return new Factory(module, 'link-factory', Spec, USAGE, (props, order) => {
     const maker = order?.client;
-    const output = findPort(daemon, maker, props, 'output');
-    const input = findPort(daemon, maker, props, 'input');
+    const output = findPort(module.registry, nodes, maker, props, 'output');
+    const input = findPort(module.registry, nodes, maker, props, 'input');
     checkLinkable(output, input);
     if (!isPermitted(output.node, input.node, maker)) {
       throw new SystemError(
@@ -32,30 +37,41 @@ export function addLinkFactory(module: Module, args: Dict): Factory {
     }
     // A session manager may declare a link passive. For other clients the config has to allow it.
     const mayBePassive = allowsPassive || props.has('pipeloom.link.for');
-    const link = new Link(output, input, dictOf(props, mayBePassive ? {} : { 'link.passive': null }));
+    const stated = dictOf(props, mayBePassive ? {} : { 'link.passive': null });
+    const link = new Link(output, input, {
+      props: stated,
+      passive: dictBool(stated, 'link.passive') ?? isPassive(output, input),
+      feedback: closesLoop(output.node, input.node, nodes),
+      limits,
+    });
     handOver(link, order);
     link.open();
   });
 }
 
-function findPort(daemon: Daemon, maker: Client | undefined, props: Dict, end: 'input' | 'output'): Port {
+function findPort(
+  registry: Registry,
+  nodes: ReadonlySet<Node>,
+  maker: Client | undefined,
+  props: Dict,
+  end: 'input' | 'output',
+): Port {
   const [nodeWord, portWord] = [props.get(`link.${end}.node`), props.get(`link.${end}.port`)];
   const direction = end === 'input' ? Direction.Input : Direction.Output;
   const isVisible = (global: Global): boolean => !maker || maker.canSee(global);
   const byId = (word: string | undefined): Global | undefined => {
-    const global = /^\d+$/.test(word ?? '') ? daemon.registry.get(Number(word)) : undefined;
+    const global = /^\d+$/.test(word ?? '') ? registry.get(Number(word)) : undefined;
     return global && isVisible(global) && !maker?.hasNotHeardOf(global) ? global : undefined;
   };
   const named = <T extends Global>(globals: Iterable<T>, keys: string[], word: string): T | undefined =>
     [...globals].find((global) => isVisible(global) && keys.some((key) => global.props.get(key) === word));
 
   const numbered = byId(nodeWord);
-  const node =
-    numbered instanceof Node ? numbered : nodeWord && named(daemon.scheduler.nodes, NODE_NAMES, nodeWord);
+  const node = numbered instanceof Node ? numbered : nodeWord && named(nodes, NODE_NAMES, nodeWord);
   const direct = byId(portWord);
   if (direct instanceof Port && (!node || direct.node === node)) return direct;
 
-  const ports = (node ? [node] : nodeWord ? [] : [...daemon.scheduler.nodes]).flatMap((it) => [
+  const ports = (node ? [node] : nodeWord ? [] : [...nodes]).flatMap((it) => [
     ...it.ports[direction].values(),
   ]);
   const visible = ports.filter(isVisible);

@@ -7,9 +7,9 @@ import { Metadata } from '../metadata/metadata.js';
 /** A client implements the object that it asks for. One from the config lives in the daemon. */
 export function addMetadataFactory(module: Module): Factory {
   return new Factory(module, 'metadata', Spec, 'metadata.name=<name> metadata.values=[…]', (given, order) => {
-    if (!order) return fill(new Metadata(module.daemon, given));
+    if (!order) return fill(new Metadata(module.registry, given));
     const { resource, props } = acceptImplementation(given, order);
-    const metadata = new Metadata(module.daemon, props, resource);
+    const metadata = new Metadata(module.registry, props, resource);
     tie(metadata, resource);
     metadata.publish();
   });

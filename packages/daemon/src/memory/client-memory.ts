@@ -1,18 +1,20 @@
 import type { MemoryBlock } from '@pipeloom/graph';
-import { Core, MemoryFlag } from '@pipeloom/protocol';
+import { type Args, Core, MemoryFlag, type MessageSpec } from '@pipeloom/protocol';
 import { DataType } from '@pipeloom/spa';
-import type { Client } from '../core/client.js';
-import { IdPool } from '../core/id-pool.js';
+import { IdPool } from '../id-pool.js';
 import { Block } from './block.js';
+
+/** Sends the client an event of the core. */
+type Send = <M extends MessageSpec>(spec: M, args: Args<M>) => void;
 
 /** The blocks that one client has been sent, each once, for as long as any of its nodes uses it. */
 export class ClientMemory {
-  readonly #client: Client;
+  readonly #send: Send;
   readonly #blocks = new Map<MemoryBlock, { readonly id: number; users: number }>();
   #ids = new IdPool();
 
-  constructor(client: Client) {
-    this.#client = client;
+  constructor(send: Send) {
+    this.#send = send;
   }
 
   /** Returns the id by which the client knows the block. */
@@ -23,7 +25,7 @@ export class ClientMemory {
       this.#blocks.set(block, entry);
       const { type, flags } =
         block instanceof Block ? block : { type: DataType.MemFd, flags: MemoryFlag.ReadWrite };
-      this.#client.sendCore(Core.events.addMem, { id: entry.id, type, fd: block.fd, flags });
+      this.#send(Core.events.addMem, { id: entry.id, type, fd: block.fd, flags });
     }
     entry.users++;
     return entry.id;
@@ -34,7 +36,7 @@ export class ClientMemory {
     if (!entry || --entry.users > 0) return;
     this.#blocks.delete(block);
     this.#ids.give(entry.id);
-    this.#client.sendCore(Core.events.removeMem, { id: entry.id });
+    this.#send(Core.events.removeMem, { id: entry.id });
   }
 
   /** For a client that starts afresh. */

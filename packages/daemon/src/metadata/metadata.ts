@@ -4,8 +4,8 @@ import { type Dict, dictOf, Hooks } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
+import type { Registry } from '../core/registry.js';
 import type { Resource } from '../core/resource.js';
-import type { Daemon } from '../daemon.js';
 import { enforce, Limits } from '../limits.js';
 
 const KIND = {
@@ -27,13 +27,13 @@ export class Metadata extends Global {
   readonly #usage = new Map<number, { entries: number; bytes: number }>();
   readonly #total = { entries: 0, bytes: 0 };
 
-  constructor(daemon: Daemon, props: Dict, implementer?: Resource) {
-    super(daemon, KIND, dictOf({ 'metadata.name': 'default' }, props));
+  constructor(registry: Registry, props: Dict, implementer?: Resource) {
+    super(registry, KIND, dictOf({ 'metadata.name': 'default' }, props));
     this.#implementer = implementer;
-    this.#stopWatching = daemon.registry.hooks.on('removed', ({ id }) => this.#forget(id));
+    this.#stopWatching = registry.hooks.on('removed', ({ id }) => this.#forget(id));
     implementer?.serve(Spec.events, {
       property: (change) => {
-        if (daemon.registry.get(change.subject)) this.apply(change);
+        if (registry.get(change.subject)) this.apply(change);
       },
     });
   }
@@ -52,14 +52,14 @@ export class Metadata extends Global {
     const mayEdit = (subject: Global): boolean => (client.permissionsOn(subject) & Permission.Metadata) !== 0;
     resource.serve(Spec.methods, {
       setProperty: (change) => {
-        if (!mayEdit(this.daemon.registry.find(client, change.subject))) {
+        if (!mayEdit(this.registry.find(client, change.subject))) {
           throw new SystemError('EACCES', `no permission to set metadata on ${change.subject}`);
         }
         this.#request(client, change);
       },
       clear: () => {
         for (const subject of [...this.#usage.keys()]) {
-          const global = this.daemon.registry.get(subject);
+          const global = this.registry.get(subject);
           if (global && mayEdit(global)) this.#request(client, clearing(subject));
         }
       },
@@ -80,7 +80,7 @@ export class Metadata extends Global {
   }
 
   #tell(resource: Resource, change: MetadataChange): void {
-    const subject = this.daemon.registry.get(change.subject);
+    const subject = this.registry.get(change.subject);
     if (!subject || resource.client.canSee(subject)) resource.send(Spec.events.property, change);
   }
 

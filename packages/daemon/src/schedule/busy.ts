@@ -1,5 +1,5 @@
 import { Direction } from '@pipeloom/graph';
-import type { Node } from '../graph/node.js';
+import type { Node } from '../nodes/node.js';
 import { indexByName, takeNamed } from './groups.js';
 
 /**

@@ -1,5 +1,5 @@
 // Which nodes share a clock, and which of them provides it.
-import type { Node } from '../graph/node.js';
+import type { Node } from '../nodes/node.js';
 
 export interface Group {
   /** Undefined for nodes that are in no cycle. */

@@ -1,34 +1,40 @@
-import { logger } from '@pipeloom/context';
 import { Direction } from '@pipeloom/graph';
 import { NodeFlag } from '@pipeloom/spa';
-import { describeResult } from '@pipeloom/sys-native';
-import type { Node } from '../graph/node.js';
-import { Propagation } from '../graph/propagation.js';
+import type { Node, Scheduling } from '../nodes/node.js';
+import { Propagation } from '../nodes/propagation.js';
 import { findBusy } from './busy.js';
 import { formGroups, type Group } from './groups.js';
 import { startInOrder } from './start-order.js';
-
-const log = logger('pw.context');
 
 /** A pass visits every node. Resting this many times as long keeps a burst of changes from costing n². */
 const REST_FACTOR = 3;
 const MAX_REST_MS = 50;
 /** How soon a node that waits for others is looked at again, should no event come. */
 const RECHECK_MS = 100;
-const LATE_REPORT_INTERVAL_MS = 2000;
 
 /** Works out who runs, with which driver and at which pace. All changes since the last pass share the next. */
-export class Scheduler {
-  readonly nodes: Set<Node> = new Set();
+export class Scheduler implements Scheduling {
   readonly propagation: Propagation = new Propagation(() => this.request());
   /** The groups that ran after the last pass. */
   running: readonly Group[] = [];
-  readonly #lateReports = new WeakMap<Node, { at: number; skipped: number }>();
+  readonly #nodes = new Set<Node>();
   #cancel: (() => void) | undefined;
   #recheck: NodeJS.Timeout | undefined;
   #waiters: (() => void)[] = [];
   #restUntil = 0;
   #closed = false;
+
+  get nodes(): ReadonlySet<Node> {
+    return this.#nodes;
+  }
+
+  add(node: Node): void {
+    this.#nodes.add(node);
+  }
+
+  remove(node: Node): void {
+    this.#nodes.delete(node);
+  }
 
   request(): void {
     if (this.#cancel || this.#closed) return;
@@ -47,31 +53,8 @@ export class Scheduler {
     return new Promise((resolve) => this.#waiters.push(resolve));
   }
 
-  /** A node has confirmed its start, which others may be waiting for. */
   noteStarted(): void {
     if (this.#recheck) this.request();
-  }
-
-  reportLate(driver: Node, nodeId: number): void {
-    const node = this.running
-      .find((group) => group.driver === driver)
-      ?.members.find(({ id }) => id === nodeId);
-    if (node) this.#report(node, `was late for a cycle of ${driver.label}`);
-  }
-
-  /** A card has run dry or over. `result` is the errno. */
-  reportXrun(node: Node, result: number): void {
-    node.activation.countXrun();
-    this.#report(node, `had an xrun (${describeResult(result)})`);
-  }
-
-  #report(node: Node, what: string): void {
-    const last = this.#lateReports.get(node);
-    const now = performance.now();
-    if (last && now - last.at < LATE_REPORT_INTERVAL_MS) return void last.skipped++;
-    this.#lateReports.set(node, { at: now, skipped: 0 });
-    const more = last?.skipped ? `, and ${last.skipped} times since the last report` : '';
-    log.warn(`${node.label} ${what}${more}`);
   }
 
   close(): void {
@@ -95,7 +78,7 @@ export class Scheduler {
   /** Returns true if a node is waiting to be started. */
   #pass(): boolean {
     this.propagation.flush();
-    const all = [...this.nodes];
+    const all = [...this.#nodes];
     for (const node of all) for (const link of node.links[Direction.Output]) link.prepare();
     const usable = all.filter((node) => node.isUsable);
     const busy = findBusy(usable);
@@ -128,10 +111,10 @@ function rewire(groups: readonly Group[]): void {
 
 /** Returns true if a node is waiting to be started. */
 function runGroup(driver: Node, members: readonly Node[], wanted: ReadonlySet<Node>): boolean {
-  if (driver.pace.adjust(members)) {
+  if (driver.pace.adjust(driver, members)) {
     // Nodes set up their resamplers and devices when they start from suspension.
     for (const node of members) node.runner.suspend();
-    driver.daemon.scheduler.request();
+    driver.scheduler.request();
     return false;
   }
   const isOn = (node: Node): boolean => wanted.has(node) || node.runner.phase !== 'stopped';

@@ -1,7 +1,7 @@
 // Starts a group so that its first samples are not lost: first the nodes that take in media, then those that
 // only produce it, and last the driver. No one waits long, and not at all for a client that has gone silent.
 import { Direction } from '@pipeloom/graph';
-import type { Node } from '../graph/node.js';
+import type { Node } from '../nodes/node.js';
 import { Limits } from '../limits.js';
 
 /** Starts those of `wanted` that are due. Returns true if any has to wait. */

@@ -1,9 +1,10 @@
 // The access module. Only `unrestricted` clients get rights here. The others wait for the session manager.
 import { flatpakOf } from '@pipeloom/context';
-import { type Dict, dictBool, type DictInit, dictInt, jsonToDict, parseJson } from '@pipeloom/spa';
+import { type Dict, dictBool, dictInt, jsonToDict, parseJson } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
+import type { AccessPolicy } from '../core/client.js';
 
-export function accessPolicy(args: Dict): (client: Dict) => DictInit {
+export function accessPolicy(args: Dict): AccessPolicy {
   const bySocket = args.has('access.socket')
     ? jsonToDict(parseJson(args.get('access.socket') ?? ''))
     : undefined;

@@ -1,9 +1,5 @@
 import { logger } from '@pipeloom/context';
-import { type Dict, dictOf, podToJson } from '@pipeloom/spa';
-import { Acceptor, closeFd, messageOf, peerCredentials } from '@pipeloom/sys-native';
-import { Client } from '../core/client.js';
-import type { Daemon } from '../daemon.js';
-import { keep } from '../memory/descriptors.js';
+import { Acceptor, messageOf } from '@pipeloom/sys-native';
 
 const log = logger('mod.protocol-native');
 /** A program that retries in a loop must not fill the log. */
@@ -14,11 +10,12 @@ export class Listener {
   readonly #acceptor: Acceptor;
   #lastRefusal = -Infinity;
 
-  constructor(daemon: Daemon, fd: number, props: Dict) {
+  /** `admit` takes over each socket, even when it throws. */
+  constructor(fd: number, admit: (socket: number) => unknown) {
     this.#acceptor = new Acceptor(fd, {
       accepted: (socket) => {
         try {
-          admit(daemon, socket, props);
+          admit(socket);
         } catch (error) {
           this.#refused(error);
         }
@@ -36,35 +33,4 @@ export class Listener {
     this.#lastRefusal = performance.now();
     log.warn(`refused a client: ${messageOf(error)}`);
   }
-}
-
-/** Makes a client of a connected socket. If that fails, the socket is closed. */
-export function admit(daemon: Daemon, socket: number, props: Dict): Client {
-  keep(socket);
-  try {
-    const { pid, uid, gid, label } = peerCredentials(socket);
-    const peer = {
-      'pipewire.protocol': 'protocol-native',
-      'pipewire.sec.pid': pid,
-      'pipewire.sec.uid': uid,
-      'pipewire.sec.gid': gid,
-      'pipewire.sec.label': label,
-    };
-    const client = new Client(daemon, socket, dictOf(props, peer));
-    traceMessages(client);
-    return client;
-  } catch (error) {
-    closeFd(socket);
-    throw error;
-  }
-}
-
-const wire = logger('conn.protocol-native');
-
-function traceMessages(client: Client): void {
-  client.connection.tracer = (direction, { id, opcode, seq, body }) => {
-    if (!wire.enabled('debug')) return;
-    const args = body ? JSON.stringify(podToJson(body)) : '';
-    wire.debug(`${direction} ${client.label} id:${id} op:${opcode} seq:${seq} ${args}`);
-  };
 }

@@ -5,9 +5,10 @@ import { closeFd, duplicateFd, FdWatcher, setNonBlocking, SystemError } from '@p
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
 import { mergeProps, NO_PROPS } from '../core/props.js';
+import type { Registry } from '../core/registry.js';
 import type { Resource } from '../core/resource.js';
-import type { Daemon } from '../daemon.js';
 import { keep } from '../memory/descriptors.js';
+import type { Clients } from './clients.js';
 import { Listener } from './listener.js';
 
 const KIND = { spec: Spec, permissions: Permission.All, keys: [] };
@@ -15,10 +16,12 @@ const ENGINE_KEY = 'pipewire.sec.engine';
 
 /** Lets a sandbox add a socket whose clients get properties that they cannot change. */
 export class SecurityContext extends Global {
+  readonly #clients: Clients;
   readonly #closers = new Set<() => void>();
 
-  constructor(daemon: Daemon) {
-    super(daemon, KIND, NO_PROPS);
+  constructor(registry: Registry, clients: Clients) {
+    super(registry, KIND, NO_PROPS);
+    this.#clients = clients;
     this.publish();
   }
 
@@ -62,7 +65,7 @@ export class SecurityContext extends Global {
     try {
       const socket = hold(listenFd);
       setNonBlocking(socket);
-      const listener = new Listener(this.daemon, socket, props);
+      const listener = new Listener(socket, (accepted) => this.#clients.admit(accepted, props));
       undo.push(() => listener.close());
       const watcher = new FdWatcher(hold(hangUpFd), 0, close);
       undo.push(() => watcher.close());

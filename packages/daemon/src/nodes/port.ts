@@ -1,3 +1,4 @@
+import { logger } from '@pipeloom/context';
 import { Direction, type InfoChange, type PortInfo } from '@pipeloom/graph';
 import { type Args, NodeChange, Permission, Port as Spec, PortChange } from '@pipeloom/protocol';
 import {
@@ -12,15 +13,18 @@ import {
   podListEquals,
   PortFlag,
 } from '@pipeloom/spa';
+import { messageOf } from '@pipeloom/sys-native';
 import { Global } from '../core/global.js';
-import { IdPool } from '../core/id-pool.js';
 import { ParamServer } from '../core/params.js';
 import { mergeProps, NO_PROPS } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
+import { IdPool } from '../id-pool.js';
 import type { Link } from './link.js';
 import type { Node } from './node.js';
 import type { PortBuffers } from './port-buffers.js';
 import { describePort } from './port-props.js';
+
+const log = logger('pw.port');
 
 // prettier-ignore
 const KIND = {
@@ -51,7 +55,7 @@ export class Port extends Global {
 
   /** Then call `open`. */
   constructor(node: Node, info: PortInfo) {
-    super(node.daemon, KIND, mergeProps(NO_PROPS, describePort(node.props, info)));
+    super(node.registry, KIND, mergeProps(NO_PROPS, describePort(node.props, info)));
     this.node = node;
     this.direction = info.direction;
     this.portId = info.id;
@@ -70,6 +74,15 @@ export class Port extends Global {
   /** The formats that it can have, best first. */
   get offers(): readonly ObjectPod[] {
     return this.#offers;
+  }
+
+  /** Its node runs, so it cannot give up its format. */
+  get isInUse(): boolean {
+    return this.node.runner.isNeeded;
+  }
+
+  get canDrive(): boolean {
+    return this.node.traits.canDrive;
   }
 
   get allocatesBuffers(): boolean {
@@ -104,12 +117,22 @@ export class Port extends Global {
     if (mask !== 0 && this.resources.size > 0) this.broadcast(Spec.events.info, this.#describe(mask));
     this.params.notify(change.params);
     if (change.params.includes(ParamId.Latency) || change.params.includes(ParamId.Tag)) {
-      this.daemon.scheduler.propagation.noteOwnValues(this);
+      this.node.scheduler.propagation.noteOwnValues(this);
     }
     const offers = this.params.values(ParamId.EnumFormat);
     if (podListEquals(offers, this.#offers)) return;
     this.#offers = offers;
     this.#renegotiate();
+  }
+
+  /** Offers the node a param about what is linked to this port, if it takes such. */
+  offerParam(id: number, param: ObjectPod | undefined): void {
+    if (!this.params.isWritable(id)) return;
+    try {
+      this.node.impl.portSetParam(this.direction, this.portId, id, 0, param);
+    } catch (error) {
+      log.info(`${this.label} does not take param ${id}: ${messageOf(error)}`);
+    }
   }
 
   /** Sets the format unless there is one. Resolves once the node has accepted it and named its buffers. */

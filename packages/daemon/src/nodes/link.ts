@@ -1,15 +1,14 @@
 import { logger } from '@pipeloom/context';
 import { Direction, type MixAddress } from '@pipeloom/graph';
 import { type Args, Link as Spec, LinkChange, LinkState, Permission } from '@pipeloom/protocol';
-import { type Dict, dictBool, dictOf, IoType, type ObjectPod } from '@pipeloom/spa';
+import { type Dict, dictOf, IoType, type ObjectPod } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { Global } from '../core/global.js';
 import { NO_PROPS } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
-import { chooseBuffers } from './choose-buffers.js';
-import { chooseFormat } from './choose-format.js';
-import { closesLoop, isPassive } from './link-rules.js';
-import type { Node } from './node.js';
+import { type BufferLimits, chooseBuffers } from '../negotiation/choose-buffers.js';
+import { chooseFormat } from '../negotiation/choose-format.js';
+import type { Node, Scheduling } from './node.js';
 import type { Port } from './port.js';
 import { PortBuffers } from './port-buffers.js';
 
@@ -24,6 +23,13 @@ const KIND = {
     'link.output.node', 'link.input.node',
   ],
 };
+
+export interface LinkSetup {
+  readonly props: Dict;
+  readonly passive: boolean;
+  readonly feedback: boolean;
+  readonly limits: BufferLimits;
+}
 
 /**
  * Joins an output port to an input port. Its states:
@@ -41,6 +47,8 @@ export class Link extends Global {
   readonly feedback: boolean;
   /** It has been ready before. Its nodes then keep one driver while it is negotiated again. */
   established = false;
+  readonly #scheduler: Scheduling;
+  readonly #limits: BufferLimits;
   readonly #async: boolean;
   readonly #outputMix: MixAddress;
   readonly #inputMix: MixAddress;
@@ -54,12 +62,14 @@ export class Link extends Global {
   #epoch = 0;
 
   /** Then call `open`. */
-  constructor(output: Port, input: Port, props: Dict) {
-    super(output.daemon, KIND, props);
+  constructor(output: Port, input: Port, { props, passive, feedback, limits }: LinkSetup) {
+    super(output.registry, KIND, props);
     this.output = output;
     this.input = input;
-    this.passive = dictBool(props, 'link.passive') ?? isPassive(output, input);
-    this.feedback = closesLoop(output.node, input.node);
+    this.passive = passive;
+    this.feedback = feedback;
+    this.#limits = limits;
+    this.#scheduler = output.node.scheduler;
     const ports = [output, input];
     this.#async = ports.some((port) => port.node.traits.async) && ports.every((port) => port.supportsAsync);
     this.#outputMix = { direction: Direction.Output, portId: output.portId, mixId: output.mixIds.take() };
@@ -103,7 +113,7 @@ export class Link extends Global {
     for (const port of [this.output, this.input]) {
       port.links.add(this);
       port.node.links[port.direction].add(this);
-      this.daemon.scheduler.propagation.noteLinks(port);
+      this.#scheduler.propagation.noteLinks(port);
     }
     if (this.feedback) this.input.node.feedbackInputs.add(this);
     try {
@@ -137,7 +147,7 @@ export class Link extends Global {
     this.#state = LinkState.Init;
     if (this.#inputHasBuffers) this.input.node.attempt((impl) => impl.portUseBuffers(this.#inputMix, 0, []));
     this.#inputHasBuffers = false;
-    this.daemon.scheduler.request();
+    this.#scheduler.request();
   }
 
   protected attach(resource: Resource): void {
@@ -155,7 +165,7 @@ export class Link extends Global {
       port.node.links[port.direction].delete(this);
       port.node.attempt((impl) => impl.portSetMix(mix, undefined));
       if (port.links.size === 0) port.clearFormat();
-      this.daemon.scheduler.propagation.noteLinks(port);
+      this.#scheduler.propagation.noteLinks(port);
     }
     input.node.feedbackInputs.delete(this);
     input.mixIds.give(this.#inputMix.mixId);
@@ -183,7 +193,12 @@ export class Link extends Global {
     if (!isCurrent()) return;
 
     this.#state = LinkState.Allocating;
-    output.buffers ??= new PortBuffers(output, chooseBuffers(output, input));
+    output.buffers ??= new PortBuffers(
+      output,
+      output.node.impl,
+      output.node.owner?.usage,
+      chooseBuffers(output, input, this.#limits),
+    );
     const buffers = await output.buffers.ready(this.#outputMix);
     if (!isCurrent()) return;
     this.#inputHasBuffers = true;
@@ -193,7 +208,7 @@ export class Link extends Global {
 
     this.established = true;
     this.#enter(LinkState.Paused, LinkChange.State | LinkChange.Format);
-    this.daemon.scheduler.request();
+    this.#scheduler.request();
   }
 
   async #openIo(isCurrent: () => boolean): Promise<void> {
@@ -206,7 +221,7 @@ export class Link extends Global {
     await this.input.node.impl.sync();
     if (!isCurrent()) return;
     this.#opening = false;
-    this.daemon.scheduler.request();
+    this.#scheduler.request();
   }
 
   #closeIo(): void {

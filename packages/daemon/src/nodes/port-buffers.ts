@@ -5,17 +5,17 @@ import {
   IoBuffers,
   IoStatus,
   type MediaBuffer,
+  type MediaNode,
   type MixAddress,
   type Region,
 } from '@pipeloom/graph';
 import { INVALID_ID } from '@pipeloom/protocol';
-import { DataFlag, DataType, mediaTypeOf } from '@pipeloom/spa';
+import { DataFlag, DataType, mediaTypeOf, type ObjectPod } from '@pipeloom/spa';
 import { isShrinkSealed, SystemError } from '@pipeloom/sys-native';
 import { adoptPlanes, type OfferedBuffers } from '../client-node/buffer-messages.js';
 import { enforce, Limits } from '../limits.js';
 import { Block } from '../memory/block.js';
-import type { BufferChoice } from './choose-buffers.js';
-import type { Port } from './port.js';
+import type { BufferChoice } from '../negotiation/choose-buffers.js';
 
 /** The flag of `portUseBuffers` that asks the node for the planes. */
 const ALLOCATE = 1;
@@ -28,12 +28,25 @@ const EMPTY_IO = new Uint32Array([IoStatus.Ok, INVALID_ID, IoStatus.Ok, INVALID_
 
 const roundUp = (size: number, align: number): number => Math.ceil(size / align) * align;
 
+interface OutputPort {
+  readonly label: string;
+  readonly format: ObjectPod | undefined;
+  readonly allocatesBuffers: boolean;
+}
+
+/** What counts against the limit of the port's client. */
+interface Usage {
+  bufferBytes: number;
+}
+
 /**
  * The memory of one output port. All its consumers read the same buffers. Only they and the port's node get
  * the block, so no one else can read the media or disturb the links.
  */
 export class PortBuffers {
-  readonly #port: Port;
+  readonly #port: OutputPort;
+  readonly #impl: MediaNode;
+  readonly #usage: Usage | undefined;
   readonly #block: Block;
   readonly #size: number;
   /** Those that the port's client has allocated. */
@@ -42,16 +55,22 @@ export class PortBuffers {
   #refusal: unknown;
   #ready: Promise<readonly MediaBuffer[]> | undefined;
 
-  constructor(port: Port, { count, planes, size, align, dataTypes, metas }: BufferChoice) {
+  constructor(
+    port: OutputPort,
+    impl: MediaNode,
+    usage: Usage | undefined,
+    { count, planes, size, align, dataTypes, metas }: BufferChoice,
+  ) {
     const metaSize = metas.reduce((sum, meta) => sum + roundUp(meta.size, 8), 0);
     const headSize = roundUp(metaSize + planes * Chunk.SIZE, align);
     const planeSize = port.allocatesBuffers ? 0 : roundUp(size, align);
     const bufferSize = headSize + planes * planeSize;
     const start = roundUp(IO_END, align);
     this.#port = port;
+    this.#impl = impl;
+    this.#usage = usage;
     this.#size = start + count * bufferSize;
 
-    const usage = port.node.owner?.usage;
     if (!this.#isVideo)
       enforce(this.#size, Limits.audioBufferBytes, 'bytes of buffers on one audio or MIDI port');
     enforce(
@@ -107,8 +126,7 @@ export class PortBuffers {
   }
 
   close(): void {
-    const usage = this.#port.node.owner?.usage;
-    if (usage) usage.bufferBytes -= this.#size;
+    if (this.#usage) this.#usage.bufferBytes -= this.#size;
     for (const block of [this.#block, ...this.#planeBlocks]) block.close();
   }
 
@@ -121,9 +139,9 @@ export class PortBuffers {
   }
 
   async #install(mix: MixAddress): Promise<readonly MediaBuffer[]> {
-    const { node, allocatesBuffers, label } = this.#port;
-    node.impl.portUseBuffers(mix, allocatesBuffers ? ALLOCATE : 0, this.#buffers);
-    await node.impl.sync();
+    const { allocatesBuffers, label } = this.#port;
+    this.#impl.portUseBuffers(mix, allocatesBuffers ? ALLOCATE : 0, this.#buffers);
+    await this.#impl.sync();
     if (!this.#isUnallocated) return this.#buffers;
     throw this.#refusal instanceof Error
       ? this.#refusal

@@ -1,8 +1,16 @@
 import { filterPod, fixatePod, mediaTypeOf, type ObjectPod, ParamId } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { Port } from './port.js';
 
-export interface FormatChoice {
+/** One end of a link. */
+export interface FormatEnd {
+  readonly label: string;
+  readonly format: ObjectPod | undefined;
+  /** Best first. */
+  readonly offers: readonly ObjectPod[];
+  readonly isInUse: boolean;
+}
+
+export interface FormatChoice<Port> {
   readonly format: ObjectPod;
   /** The ports that must give up the format they have. */
   readonly changing: readonly Port[];
@@ -12,8 +20,8 @@ export interface FormatChoice {
 const MAX_TRIES = 16_384;
 
 /** Finds a format for a link. A port keeps the one it has if it can, and must while its node runs. */
-export function chooseFormat(output: Port, input: Port): FormatChoice {
-  const free = [output, input].filter((port) => port.format && !port.node.runner.isNeeded);
+export function chooseFormat<Port extends FormatEnd>(output: Port, input: Port): FormatChoice<Port> {
+  const free = [output, input].filter((port) => port.format && !port.isInUse);
   for (const changing of [[], free]) {
     const candidates = (port: Port): readonly ObjectPod[] =>
       port.format && !changing.includes(port) ? [port.format] : port.offers;

@@ -2,7 +2,7 @@ import { logger } from '@pipeloom/context';
 import { NodeState } from '@pipeloom/protocol';
 import { NodeCommand, NodeEvent, type ObjectPod, ObjectType, pod } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
-import type { Node } from '../graph/node.js';
+import type { Node } from './node.js';
 
 const log = logger('pw.node');
 
@@ -30,6 +30,10 @@ export class Runner {
 
   get phase(): Phase {
     return this.#phase;
+  }
+
+  get isStopped(): boolean {
+    return this.#phase === 'stopped';
   }
 
   /** It was started for the graph's sake. One that does not pause when idle stays started without that. */
@@ -65,7 +69,7 @@ export class Runner {
     this.#stop(NodeCommand.Suspend);
     for (const ports of node.ports) for (const port of ports.values()) port.clearFormat();
     node.setState(NodeState.Suspended);
-    node.daemon.scheduler.request();
+    node.scheduler.request();
   }
 
   /** Takes it out of the graph until it is suspended. */
@@ -75,7 +79,7 @@ export class Runner {
     log.warn(`${node.label} has failed: ${messageOf(error)}`);
     node.setState(NodeState.Error, error);
     if (this.#phase !== 'stopped') this.#stop(NodeCommand.Pause);
-    node.daemon.scheduler.request();
+    node.scheduler.request();
   }
 
   handleEvent(event: ObjectPod): void {
@@ -96,7 +100,7 @@ export class Runner {
     node.wiring.markIfLegacy();
     node.setState(this.#needed ? NodeState.Running : NodeState.Idle);
     this.#passRequest();
-    node.daemon.scheduler.noteStarted();
+    node.scheduler.noteStarted();
   }
 
   #stop(command: number): void {

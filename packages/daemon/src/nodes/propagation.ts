@@ -1,6 +1,6 @@
-import { logger } from '@pipeloom/context';
 import {
   combineLatencies,
+  type Dict,
   dictBool,
   get,
   latencyFromPod,
@@ -15,11 +15,16 @@ import {
   TagKey,
   zeroLatency,
 } from '@pipeloom/spa';
-import { messageOf } from '@pipeloom/sys-native';
 import { Limits } from '../limits.js';
-import type { Port } from './port.js';
 
-const log = logger('pw.port');
+interface Port {
+  readonly direction: number;
+  readonly props: Dict;
+  readonly isDestroyed: boolean;
+  readonly params: { values(id: number): readonly ObjectPod[] };
+  readonly links: Iterable<{ readonly feedback: boolean; peerOf(port: Port): Port }>;
+  offerParam(id: number, param: ObjectPod | undefined): void;
+}
 
 interface Values {
   readonly latency: ObjectPod | undefined;
@@ -69,8 +74,8 @@ export class Propagation {
     const before = this.#told.get(port) ?? NOTHING;
     const now = { latency: latencyOf(peers, direction), tag: tagOf(peers, direction) };
     this.#told.set(port, now);
-    if (!podEquals(before.latency, now.latency)) setParam(port, ParamId.Latency, now.latency);
-    if (!sameTags(before.tag, now.tag)) setParam(port, ParamId.Tag, now.tag);
+    if (!podEquals(before.latency, now.latency)) port.offerParam(ParamId.Latency, now.latency);
+    if (!sameTags(before.tag, now.tag)) port.offerParam(ParamId.Tag, now.tag);
   }
 }
 
@@ -103,13 +108,4 @@ function tagOf(peers: readonly Port[], direction: number): ObjectPod | undefined
   if (infos.length === 0) return undefined;
   const tag = pod.object(ObjectType.Tag, ParamId.Tag, { [TagKey.direction]: pod.id(direction) });
   return { ...tag, properties: [...tag.properties, ...infos] };
-}
-
-function setParam(port: Port, id: number, param: ObjectPod | undefined): void {
-  if (!port.params.isWritable(id)) return;
-  try {
-    port.node.impl.portSetParam(port.direction, port.portId, id, 0, param);
-  } catch (error) {
-    log.info(`${port.label} does not take param ${id}: ${messageOf(error)}`);
-  }
 }

@@ -1,13 +1,11 @@
-import { type Dict, dictBool, dictFraction, dictInt, type Fraction } from '@pipeloom/spa';
+import { type Dict, dictBool, dictFraction, dictInt } from '@pipeloom/spa';
+import type { ClockWishes } from '../clock/pace.js';
 import { parseList } from '../core/props.js';
 
 /** What a node's properties say about how it is to be scheduled. */
-export interface Traits {
+export interface Traits extends ClockWishes {
   readonly canDrive: boolean;
   readonly priority: number;
-  /** How much it wants to drive on request, and to request. 0 is not at all. */
-  readonly lazy: number;
-  readonly requests: number;
   /** Nodes that share one of these get the same driver. */
   readonly groups: readonly string[];
   /** The same, and they also run together, as if linked. */
@@ -27,14 +25,6 @@ export interface Traits {
   readonly isEndpoint: boolean;
   readonly passiveInputs: boolean;
   readonly passiveOutputs: boolean;
-  readonly latency: Fraction | undefined;
-  readonly maxLatency: Fraction | undefined;
-  /** These three are 0 where it has no wish. */
-  readonly rate: number;
-  readonly forcedRate: number;
-  readonly forcedQuantum: number;
-  readonly locksRate: boolean;
-  readonly locksQuantum: boolean;
 }
 
 const MAX_GROUPS = 64;

@@ -3,7 +3,19 @@ import { BuffersKey, DataType, fixatePod, get, MetaKey, type ObjectPod, ParamId 
 import { SystemError } from '@pipeloom/sys-native';
 import { enforce, Limits } from '../limits.js';
 import { intersections } from './choose-format.js';
-import type { Port } from './port.js';
+
+/** One end of a link. */
+export interface BufferEnd {
+  readonly label: string;
+  readonly canDrive: boolean;
+  readonly params: { values(id: number): readonly ObjectPod[] };
+}
+
+export interface BufferLimits {
+  readonly maxBuffers: number;
+  /** Frames of the longest cycle. */
+  readonly quantumLimit: number;
+}
 
 export interface BufferChoice {
   readonly count: number;
@@ -24,9 +36,9 @@ const MIN_ALIGN = 64;
 const MAX_ALIGN = 65_536;
 
 /** Settles on buffers that both ports can use. Their formats must be set. */
-export function chooseBuffers(output: Port, input: Port): BufferChoice {
+export function chooseBuffers(output: BufferEnd, input: BufferEnd, limits: BufferLimits): BufferChoice {
   // A driver sets the pace, so its consumer knows better how many buffers it takes to keep up.
-  const [first, second] = output.node.traits.canDrive ? [input, output] : [output, input];
+  const [first, second] = output.canDrive ? [input, output] : [output, input];
   const common = (id: number): ObjectPod[] =>
     Array.from(intersections(first.params.values(id), second.params.values(id)), (param) => fixatePod(param));
 
@@ -39,7 +51,7 @@ export function chooseBuffers(output: Port, input: Port): BufferChoice {
     throw new SystemError('EINVAL', `${output.label} and ${input.label} agree on no buffers`);
   }
 
-  const { maxBuffers, quantumLimit } = output.daemon.settings;
+  const { maxBuffers, quantumLimit } = limits;
   const wish = (key: number): number => Math.max(0, get.int(param, key) ?? 0);
   const planes = wish(BuffersKey.blocks) || 1;
   const align = Math.max(MIN_ALIGN, 2 ** Math.ceil(Math.log2(wish(BuffersKey.align))));

@@ -1,23 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
-import { applyRules, logger } from '@pipeloom/context';
+import { applyRules, logger, type Rule } from '@pipeloom/context';
 import { Direction, type InfoChange, type MediaNode, type PortInfo } from '@pipeloom/graph';
 import { type Args, Node as Spec, NodeChange, NodeState, Permission } from '@pipeloom/protocol';
 import { type Dict, dictBool, dictEquals, dictOf, IoType, NodeCommand, type ObjectPod } from '@pipeloom/spa';
-import { messageOf } from '@pipeloom/sys-native';
+import { describeResult, messageOf } from '@pipeloom/sys-native';
 import type { ClientNode } from '../client-node/client-node.js';
+import { Pace } from '../clock/pace.js';
+import type { Settings } from '../clock/settings.js';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
 import { checkSize, ParamServer } from '../core/params.js';
 import { mergeProps, NO_PROPS } from '../core/props.js';
+import type { Registry } from '../core/registry.js';
 import type { Resource } from '../core/resource.js';
-import type { Daemon } from '../daemon.js';
 import { NodeActivation } from '../memory/activation.js';
-import { Pace } from '../schedule/pace.js';
-import { Runner } from '../schedule/runner.js';
-import { Wiring } from '../schedule/wiring.js';
+import type { Wakeups } from '../memory/wakeups.js';
 import type { Link } from './link.js';
+import { MishapLog } from './mishap-log.js';
 import { Port } from './port.js';
+import type { Propagation } from './propagation.js';
+import { Runner } from './runner.js';
 import { type Traits, traitsOf } from './traits.js';
+import { Wiring } from './wiring.js';
 
 const log = logger('pw.node');
 
@@ -41,6 +45,27 @@ const FIXED_KEYS = [
   'node.driver-id',
 ];
 
+/** What nodes, ports and links tell the scheduler. */
+export interface Scheduling {
+  readonly propagation: Propagation;
+  add(node: Node): void;
+  remove(node: Node): void;
+  /** Something has changed that calls for a pass. */
+  request(): void;
+  /** Requests a pass, and resolves after it. */
+  nextPass(): Promise<void>;
+  /** A node has confirmed its start, which others may be waiting for. */
+  noteStarted(): void;
+}
+
+/** What all nodes have in common. */
+export interface NodeContext {
+  readonly scheduler: Scheduling;
+  readonly settings: Settings;
+  /** `node.rules`. */
+  readonly rules: readonly Rule[];
+}
+
 export interface NodeSetup {
   readonly impl: MediaNode;
   /** The same object as `impl`, when the node runs in a client. */
@@ -48,6 +73,8 @@ export interface NodeSetup {
   readonly props: Dict;
   /** The client with which it ends. */
   readonly owner?: Client | undefined;
+  /** Those of its process, if one eventfd wakes all nodes there. */
+  readonly wakeups?: Wakeups | undefined;
 }
 
 /** Hosts a `MediaNode`: shows it and its ports in the registry, and ties it into the schedule. */
@@ -55,6 +82,7 @@ export class Node extends Global {
   readonly impl: MediaNode;
   readonly remote: ClientNode | undefined;
   readonly owner: Client | undefined;
+  readonly scheduler: Scheduling;
   readonly activation: NodeActivation;
   readonly runner: Runner = new Runner(this);
   readonly wiring: Wiring = new Wiring(this);
@@ -67,27 +95,30 @@ export class Node extends Global {
   readonly feedbackInputs: Set<Link> = new Set();
   traits: Traits = traitsOf(NO_PROPS);
   readonly #params = new ParamServer(() => this.impl.info.params);
+  readonly #rules: readonly Rule[];
+  readonly #mishaps = new MishapLog();
   #state: number = NodeState.Suspended;
   #error: string | null = null;
   #active = false;
   #flags: number;
 
   /** Takes over `impl`, unless it throws. Then call `open`. */
-  constructor(daemon: Daemon, { impl, remote, props, owner }: NodeSetup) {
-    const host = remote?.resource.client;
+  constructor(registry: Registry, { scheduler, settings, rules }: NodeContext, setup: NodeSetup) {
+    const { impl, remote, props, owner, wakeups } = setup;
     const merged = mergeProps(props, impl.info.props, FIXED_KEYS);
-    const shares = !host || dictBool(host.props, 'pipeloom.shared-wakeup');
-    daemon.registry.checkRoom();
-    const activation = new NodeActivation(shares ? (host ?? daemon).wakeups.shared : undefined);
-    super(daemon, KIND, merged);
+    registry.checkRoom();
+    const activation = new NodeActivation(wakeups?.shared);
+    super(registry, KIND, merged);
     this.impl = impl;
     this.remote = remote;
     this.owner = owner;
+    this.scheduler = scheduler;
+    this.#rules = rules;
     this.activation = activation;
     this.#flags = impl.info.flags;
     const clockName = merged.get('clock.name') ?? (remote ? '' : 'clock.system.monotonic');
-    activation.initialise(this.id, clockName, daemon.settings.video);
-    this.pace = new Pace(this);
+    activation.initialise(this.id, clockName, settings.video);
+    this.pace = new Pace(activation, settings);
     this.#adoptProps(this.props);
   }
 
@@ -114,6 +145,11 @@ export class Node extends Global {
     return this.remote?.resource.client.roundTrips.responsive ?? true;
   }
 
+  /** A node first gets its wish, and its locks count from the next pass on. */
+  get holdsLocks(): boolean {
+    return !this.wiring.isNewcomer && !this.runner.isStopped;
+  }
+
   /** Gives the node its activation, and lists it and its ports. `beforeListing` may bind to it. */
   open(beforeListing?: () => void): void {
     const { impl, activation } = this;
@@ -134,8 +170,8 @@ export class Node extends Global {
     impl.on('portRemoved', (direction, id) => this.ports[direction].get(id)?.destroy());
     impl.on('event', (event) => this.runner.handleEvent(event));
     impl.on('error', (error) => this.runner.fail(error));
-    impl.on('late', (nodeId) => this.daemon.scheduler.reportLate(this, nodeId));
-    this.daemon.scheduler.nodes.add(this);
+    impl.on('late', (nodeId) => this.#reportLate(nodeId));
+    this.scheduler.add(this);
     if (this.#active) this.#reschedule();
   }
 
@@ -168,6 +204,12 @@ export class Node extends Global {
     }
   }
 
+  /** Its device has run dry or over. `result` is the errno. */
+  reportXrun(result: number): void {
+    this.activation.countXrun();
+    this.#mishaps.warn(`${this.label} had an xrun (${describeResult(result)})`);
+  }
+
   /** Sends the bound clients what has changed. */
   tell(changeMask: number): void {
     if (this.resources.size > 0 && !this.isDestroyed)
@@ -193,13 +235,18 @@ export class Node extends Global {
 
   protected override teardown(): void {
     this.#active = false;
-    this.daemon.scheduler.nodes.delete(this);
+    this.scheduler.remove(this);
     this.runner.suspend();
     this.wiring.detach();
     for (const ports of this.ports) for (const port of ports.values()) port.destroy();
     this.impl.close().catch((error: unknown) => log.warn(`cannot close ${this.label}: ${messageOf(error)}`));
     this.activation.close();
-    this.daemon.scheduler.request();
+    this.scheduler.request();
+  }
+
+  #reportLate(nodeId: number): void {
+    const late = this.wiring.memberWithId(nodeId);
+    if (late) late.#mishaps.warn(`${late.label} was late for a cycle of ${this.label}`);
   }
 
   #command(command: ObjectPod): void {
@@ -238,7 +285,7 @@ export class Node extends Global {
   }
 
   #adoptProps(given: Dict): void {
-    const props = dictOf(applyRules(this.daemon.rules.node, given));
+    const props = dictOf(applyRules(this.#rules, given));
     // This one is a command, not a state.
     const transport = dictBool(props, 'node.transport');
     props.delete('node.transport');
@@ -252,7 +299,7 @@ export class Node extends Global {
       async: stated.async && this.remote?.isLegacy !== true,
     };
     if (transport === undefined && isDeepStrictEqual(traits, this.traits)) return;
-    this.pace.noteWishes(traits);
+    this.pace.noteWishes(this.traits, traits);
     this.traits = traits;
     this.activation.setAsync(traits.async);
     if (this.#active) this.#reschedule();
@@ -266,8 +313,7 @@ export class Node extends Global {
 
   /** A client that has changed its node finds the graph adjusted when its next `sync` is answered. */
   #reschedule(): void {
-    const { scheduler } = this.daemon;
-    scheduler.request();
-    this.remote?.resource.client.awaitEffect(scheduler.nextPass());
+    this.scheduler.request();
+    this.remote?.resource.client.awaitEffect(this.scheduler.nextPass());
   }
 }

@@ -1,6 +1,6 @@
 import { type Dependencies, Direction } from '@pipeloom/graph';
 import { IoType } from '@pipeloom/spa';
-import type { Node } from '../graph/node.js';
+import type { Node } from './node.js';
 
 /** Whose clock a node reads, and whom it wakes. */
 export class Wiring {
@@ -32,6 +32,11 @@ export class Wiring {
       node.setDriverId(driver === node ? undefined : driver?.id);
     }
     this.markIfLegacy();
+  }
+
+  /** For a driver: itself, or one of its followers. */
+  memberWithId(id: number): Node | undefined {
+    return [this.#node, ...this.#targets].find((node) => node.id === id);
   }
 
   markIfLegacy(): void {
@@ -118,7 +123,7 @@ export class Wiring {
     target.wiring.#fading.add(node);
     const heard = (): void => {
       target.wiring.#fading.delete(node);
-      node.daemon.scheduler.request();
+      node.scheduler.request();
     };
     node.impl.sync().then(heard, heard);
   }

@@ -36,7 +36,7 @@ export function isPassive(output: Port, input: Port): boolean {
 }
 
 /** Whether `from` already has to run after `to`. */
-export function closesLoop(from: Node, to: Node): boolean {
+export function closesLoop(from: Node, to: Node, nodes: ReadonlySet<Node>): boolean {
   const reached = new Set([to]);
   for (const node of reached) {
     if (node === from) return true;
@@ -44,15 +44,15 @@ export function closesLoop(from: Node, to: Node): boolean {
     for (const link of [...node.links[Direction.Output], ...node.feedbackInputs]) {
       if (link.earlier === node) reached.add(link.later);
     }
-    for (const half of triggeredBy(node)) reached.add(half);
+    for (const half of triggeredBy(node, nodes)) reached.add(half);
   }
   return false;
 }
 
 /** The output half of a filter runs after its input half, although no link joins them. */
-function triggeredBy({ traits, daemon }: Node): Node[] {
+function triggeredBy({ traits }: Node, nodes: ReadonlySet<Node>): Node[] {
   if (traits.linkGroups.length === 0 || traits.selfTriggered) return [];
-  return [...daemon.scheduler.nodes].filter(
+  return [...nodes].filter(
     (other) =>
       other.traits.selfTriggered && other.traits.linkGroups.some((name) => traits.linkGroups.includes(name)),
   );
