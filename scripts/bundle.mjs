@@ -4,25 +4,19 @@
 // modules for the data thread by paths from its own file, so lib/ mirrors packages/ for those.
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 const root = join(import.meta.dirname, '..');
 const packages = join(root, 'packages');
 const lib = join(root, 'lib');
 const shipped = readdirSync(packages).filter((name) => !['bench', 'testkit'].includes(name));
 
-/** Paths from packages/, of the built files whose source passes a test. */
-function builtFiles(accept) {
-  return shipped.flatMap((name) =>
-    readdirSync(join(packages, name, 'src'), { recursive: true })
-      .filter(
-        (file) => file.endsWith('.ts') && accept(readFileSync(join(packages, name, 'src', file), 'utf8')),
-      )
-      .map((file) => join(name, 'dist', file.replace(/ts$/, 'js'))),
-  );
-}
-
-const plugins = builtFiles((source) => source.includes('\nexport function create('));
+/** The data thread loads these by their paths. */
+const plugins = shipped.flatMap((name) =>
+  readdirSync(join(packages, name, 'src'), { recursive: true })
+    .filter((file) => file.endsWith('.plugin.ts'))
+    .map((file) => join(name, 'dist', file.replace(/ts$/, 'js'))),
+);
 const loadedByPath = new Map([
   ['pipeloom', 'tools/dist/bin/pipeloom.js'],
   ['data-thread', 'graph/dist/render/worker.js'],
@@ -36,12 +30,19 @@ const entries = new Map([
   ['api', 'api/dist/index.js'],
 ]);
 
+/** Gives each file the `import.meta.url` of its place in the mirror. */
 const mirroredPaths = {
   name: 'mirrored-paths',
   setup(bundler) {
-    bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
-      const url = `new URL('./${relative(packages, path)}', import.meta.url).href`;
-      return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', url) };
+    bundler.onLoad({ filter: /\.js$/ }, async ({ path }) => {
+      const source = readFileSync(path, 'utf8');
+      if (!source.includes('import.meta')) return { contents: source };
+      const place = JSON.stringify(`./${relative(packages, path)}`);
+      const { code } = await transform(source.replace(/^#!.*/, ''), {
+        define: { 'import.meta.url': 'mirroredUrl' },
+        banner: `const mirroredUrl = new URL(${place}, import.meta.url).href;`,
+      });
+      return { contents: code };
     });
   },
 };

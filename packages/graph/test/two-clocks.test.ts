@@ -5,7 +5,7 @@ import { ConverterSetup } from '@pipeloom/dsp';
 import { arena, Mapping } from '@pipeloom/sys-native';
 import { seededRandom, sine } from '@pipeloom/testkit';
 import { Pump } from '../src/adapter/pump.js';
-import { CardEndpoint } from '../src/alsa/card-endpoint.js';
+import { CardEndpoint } from '../src/alsa/card.plugin.js';
 
 const [RATE, QUANTUM, BUFFER] = [48000, 1024, 8192];
 /** A whole number of periods in a cycle, so that one block of the tone serves for all. */

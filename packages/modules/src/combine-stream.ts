@@ -125,7 +125,7 @@ class Combiner {
     end.on('closed', () => this.drop(device));
     end.node.hooks.on('latency', () => this.#passLatency());
     if (main instanceof Feed && end instanceof Drain) {
-      end.setRoutes(channels.flatMap((from, to) => (from < 0 ? [] : { feed: main.feedId, from, to })));
+      end.setWires(channels.flatMap((from, to) => (from < 0 ? [] : { feed: main.feedId, from, to })));
     } else this.#routeInwards();
   }
 
@@ -144,7 +144,7 @@ class Combiner {
         to < 0 || !(end instanceof Feed) ? [] : { feed: end.feedId, from, to },
       ),
     );
-    this.#main.setRoutes(routes);
+    this.#main.setWires(routes);
   }
 
   #passLatency(): void {

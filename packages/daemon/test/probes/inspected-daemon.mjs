@@ -3,12 +3,12 @@
 import { createInterface } from 'node:readline';
 import { loadConfig } from '@pipeloom/context';
 import { startDaemon } from '@pipeloom/daemon';
-import { LocalNode } from '@pipeloom/graph';
+import { definePlugin, LocalNode } from '@pipeloom/graph';
 import { startPulseServer } from '@pipeloom/pulse-server';
 
 await startDaemon({ config: loadConfig('pipewire.conf') });
 if (process.argv[2] === 'pulse') await startPulseServer({ config: loadConfig('pipewire-pulse.conf') });
-const processor = { module: new URL('heap-meter.mjs', import.meta.url).pathname };
+const processor = definePlugin(new URL('heap-meter.mjs', import.meta.url)).with();
 const meter = new LocalNode({ props: new Map(), processor, maxInputPorts: 0, maxOutputPorts: 0 });
 meter.hooks.on('message', (bytes) => console.log(`heap ${bytes}`));
 console.log('ready');

@@ -29,13 +29,12 @@ import {
 } from '@pipeloom/spa';
 import { arena, Mapping, messageOf, SystemError } from '@pipeloom/sys-native';
 import { LocalNode, type NodeRunState } from '../node/local-node.js';
-import { Direction } from '../node/media-node.js';
-import { timerOptionsOf } from '../nodes/timer-options.js';
-import type { Plugin } from '../render/commands.js';
+import { Direction } from '../media-node.js';
+import { timerOptionsOf } from '../timer/options.js';
+import type { PluginUse } from '../plugin.js';
 import { dataThread } from '../thread/data-thread.js';
-import { modulePath } from '../thread/module-path.js';
 import { chooseFormat, restrictFormats } from './format-choice.js';
-import type { AdapterOptions, FromAdapter, ToAdapter } from './messages.js';
+import { adapterPlugin, type FromAdapter, type ToAdapter } from './messages.js';
 import {
   autoPortConfig,
   enumPortConfig,
@@ -47,21 +46,21 @@ import { adapterPortProps, dspPort, rawPort } from './port-specs.js';
 import { PROP_INFO, settingsFromPod, settingsToPod } from './prop-info.js';
 import { Volumes } from './volumes.js';
 
-export interface AdapterSpec {
+export interface AdapterSpec<ToEndpoint = never, FromEndpoint = never> {
   /** That of the ports. `Input` is a sink or a capture stream, and has monitor ports. */
   readonly direction: Direction;
   readonly props: Dict;
   /** EnumFormat params of the endpoint. One without a rate follows the graph's. */
   readonly formats: readonly ObjectPod[];
-  /** A module whose `create` returns an `Endpoint`. Without one, sound only reaches the monitor ports. */
-  readonly endpoint?: Plugin | undefined;
+  /** Without one, sound only reaches the monitor ports. */
+  readonly endpoint?: PluginUse<ToEndpoint, FromEndpoint, 'endpoint'> | undefined;
   /** Keeps a resampler even between equal rates, so that `Pump.setRateAdjust` works. */
   readonly adaptive?: boolean | undefined;
   /** `PortFlag` bits for the ports that carry the endpoint's sound. */
   readonly portFlags?: number;
 }
 
-export interface AdapterEvents {
+export interface AdapterEvents<FromEndpoint> {
   /**
    * The endpoint is about to run in this format, or is suspended. What a listener posts to the endpoint applies
    * together with the new conversion. One that throws makes the start fail.
@@ -69,14 +68,17 @@ export interface AdapterEvents {
   format: [format: AudioFormat | undefined];
   /** Someone has set Props. The volumes have already taken effect. */
   props: [param: ObjectPod];
-  endpoint: [message: unknown];
+  endpoint: [message: FromEndpoint];
 }
 
 const { Read, Write, ReadWrite } = ParamInfoFlag;
 const DEFAULT_FORMAT: AudioFormat = { format: 'F32P', rate: 48000, positions: ['FL', 'FR'] };
 
-export class AudioAdapter extends LocalNode {
-  readonly events: Hooks<AdapterEvents> = new Hooks();
+export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends LocalNode<
+  ToAdapter<ToEndpoint>,
+  FromAdapter<FromEndpoint>
+> {
+  readonly events: Hooks<AdapterEvents<FromEndpoint>> = new Hooks();
   readonly volumes: Volumes = new Volumes();
   readonly direction: Direction;
   readonly #converts: boolean;
@@ -95,19 +97,26 @@ export class AudioAdapter extends LocalNode {
   #ownLatency: Latency;
   #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
 
-  constructor({ direction, props, formats, endpoint, adaptive = false, portFlags = 0 }: AdapterSpec) {
+  constructor({
+    direction,
+    props,
+    formats,
+    endpoint,
+    adaptive = false,
+    portFlags = 0,
+  }: AdapterSpec<ToEndpoint, FromEndpoint>) {
     const config = autoPortConfig(props, chooseFormat(formats, DEFAULT_FORMAT));
     const produces = direction === Direction.Output;
     const monitorGains = Mapping.allocate(MAX_CHANNELS * 4);
-    const options: AdapterOptions = {
+    const processor = adapterPlugin<ToEndpoint, FromEndpoint>().with({
       produces,
       endpoint,
       timer: timerOptionsOf(props),
       monitorGains: monitorGains.address,
-    };
+    });
     super({
       props: dictOf({ 'port.group': 'stream.0' }, props),
-      processor: { module: modulePath('adapter/processor.js'), options },
+      processor,
       maxInputPorts: produces ? 0 : MAX_CHANNELS + 1,
       maxOutputPorts: MAX_CHANNELS + 1,
     });
@@ -130,7 +139,7 @@ export class AudioAdapter extends LocalNode {
     this.params.set(ParamId.ProcessLatency, [processLatencyToPod(this.#processLatency)], ReadWrite);
     this.params.set(ParamId.Tag, [], ReadWrite);
     this.hooks.listen({
-      message: (message) => this.#receive(message as FromAdapter),
+      message: (message) => this.#receive(message),
       latency: () => this.#updateLatency(),
       portFormat: () => this.#config.mode === 'dsp' || this.#reconfigure(),
     });
@@ -143,8 +152,8 @@ export class AudioAdapter extends LocalNode {
     return this.#format;
   }
 
-  postToEndpoint(message: unknown): void {
-    this.#post({ to: 'endpoint', message });
+  postToEndpoint(message: ToEndpoint): void {
+    this.post({ to: 'endpoint', message });
   }
 
   /** Replaces the endpoint's formats. A running adapter changes over between two cycles. */
@@ -314,7 +323,7 @@ export class AudioAdapter extends LocalNode {
       portRate: setup.near.rate,
       raw,
     };
-    this.#post({ to: 'conversion', conversion });
+    this.post({ to: 'conversion', conversion });
     dataThread.release(this.#setup?.converter);
     this.#setup = setup;
   }
@@ -330,7 +339,7 @@ export class AudioAdapter extends LocalNode {
     arena.f32.set(monitorGains, this.#monitorGains.address >> 2);
     if (!this.#setup || this.#config.mode === 'passthrough') return;
     const side = this.direction === Direction.Output ? 'input' : 'output';
-    this.#post({
+    this.post({
       to: 'gains',
       gains: this.#setup.converter.gains({ volume: volumes.volume, ...volumes.applied, side }),
     });
@@ -348,11 +357,7 @@ export class AudioAdapter extends LocalNode {
     this.params.set(ParamId.Latency, both.map(latencyToPod));
   }
 
-  #post(message: ToAdapter): void {
-    this.post(message);
-  }
-
-  #receive(message: FromAdapter): void {
+  #receive(message: FromAdapter<FromEndpoint>): void {
     if (message.from === 'endpoint') this.events.emit('endpoint', message.message);
     else if (this.#format) {
       try {

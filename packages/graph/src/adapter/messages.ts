@@ -1,14 +1,14 @@
 // What the two halves of an adapter tell each other.
 import type { ConverterPlan, Gains } from '@pipeloom/dsp';
 import type { Address } from '@pipeloom/sys-native';
-import type { Plugin } from '../render/commands.js';
-import type { TimerOptions } from '../render/timer-clock.js';
+import { definePlugin, type Plugin, type PluginUse } from '../plugin.js';
+import type { TimerOptions } from '../timer/timer-clock.js';
 
-export interface AdapterOptions {
+export interface AdapterOptions<ToEndpoint, FromEndpoint> {
   /** Sound goes from the endpoint to output ports. Otherwise it goes from input ports to the endpoint. */
   readonly produces: boolean;
-  /** A module whose `create` returns an `Endpoint`. Without one, sound only reaches the monitor ports. */
-  readonly endpoint: Plugin | undefined;
+  /** Without one, sound only reaches the monitor ports. */
+  readonly endpoint: PluginUse<ToEndpoint, FromEndpoint, 'endpoint'> | undefined;
   readonly timer: TimerOptions;
   /** A float for each monitor port. */
   readonly monitorGains: Address;
@@ -24,11 +24,23 @@ export interface Conversion {
   readonly raw: boolean;
 }
 
-export type ToAdapter =
+export type ToAdapter<ToEndpoint> =
   | { readonly to: 'conversion'; readonly conversion: Conversion | undefined }
   | { readonly to: 'gains'; readonly gains: Gains }
-  | { readonly to: 'endpoint'; readonly message: unknown };
+  | { readonly to: 'endpoint'; readonly message: ToEndpoint };
 
-export type FromAdapter =
+export type FromAdapter<FromEndpoint> =
   /** The graph no longer runs at the rate of the conversion. */
-  { readonly from: 'rate'; readonly rate: number } | { readonly from: 'endpoint'; readonly message: unknown };
+  | { readonly from: 'rate'; readonly rate: number }
+  | { readonly from: 'endpoint'; readonly message: FromEndpoint };
+
+export type AdapterPlugin<ToEndpoint, FromEndpoint> = Plugin<
+  AdapterOptions<ToEndpoint, FromEndpoint>,
+  ToAdapter<ToEndpoint>,
+  FromAdapter<FromEndpoint>
+>;
+
+/** One file serves every endpoint, since it only passes their messages on. */
+export function adapterPlugin<ToEndpoint, FromEndpoint>(): AdapterPlugin<ToEndpoint, FromEndpoint> {
+  return definePlugin(new URL('adapter.plugin.js', import.meta.url));
+}

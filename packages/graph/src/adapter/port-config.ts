@@ -20,7 +20,7 @@ import {
   tryParseJson,
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { Direction } from '../node/media-node.js';
+import type { Direction } from '../media-node.js';
 
 export type PortConfig =
   | { readonly mode: 'none' }

@@ -15,7 +15,7 @@ import {
 } from '@pipeloom/spa';
 import { sampleSize } from '@pipeloom/dsp';
 import type { PortSpec } from '../node/local-port.js';
-import type { Direction } from '../node/media-node.js';
+import type { Direction } from '../media-node.js';
 
 const MAX_BUFFERS = 32;
 const INT_MAX = 0x7fffffff;

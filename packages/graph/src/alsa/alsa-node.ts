@@ -18,17 +18,16 @@ import { codeOf, describeResult, Mapping, SystemError } from '@pipeloom/sys-nati
 import { AudioAdapter } from '../adapter/audio-adapter.js';
 import { Clock } from '../layout/structs.js';
 import type { NodeRunState } from '../node/local-node.js';
-import { Direction, type Region } from '../node/media-node.js';
+import { Direction, type Region } from '../media-node.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
-import { modulePath } from '../thread/module-path.js';
 import { ALSA_FORMATS, askedFormat, probeFormat } from './formats.js';
-import type { FromCard, ToCard } from './messages.js';
+import { CARD, type FromCard, type ToCard } from './messages.js';
 
 /** Timers pace the cycles, so a period only sets how often the card interrupts. */
 const USUAL_PERIOD = 1024;
 const BATCH_PERIOD = 256;
 
-export class AlsaNode extends AudioAdapter {
+export class AlsaNode extends AudioAdapter<ToCard, FromCard> {
   /** An xrun, with its errno. The node recovers by itself. */
   readonly cardEvents: Hooks<{ xrun: [result: number] }> = new Hooks();
   #open: Resource | undefined;
@@ -58,13 +57,13 @@ export class AlsaNode extends AudioAdapter {
       direction,
       props,
       formats: [format ?? guess],
-      endpoint: { module: modulePath('alsa/card-endpoint.js') },
+      endpoint: CARD.with(undefined),
       portFlags: PortFlag.Physical | PortFlag.Terminal,
     });
     this.#isProbed = format !== undefined;
     this.events.listen({
       format: (next) => this.#reopen(next),
-      endpoint: (message) => this.#receive(message as FromCard),
+      endpoint: (message) => this.#receive(message),
     });
   }
 
@@ -73,7 +72,7 @@ export class AlsaNode extends AudioAdapter {
     const matching =
       !this.driving &&
       this.driverClockName !== this.info.props.get('clock.name')?.slice(0, Clock.NAME_SIZE - 1);
-    this.postToEndpoint({ matching } satisfies ToCard);
+    this.postToEndpoint({ matching });
     this.setAdaptive(matching);
   }
 
@@ -100,7 +99,7 @@ export class AlsaNode extends AudioAdapter {
 
   /** The card is open only from Start until Suspend. */
   #reopen(format: AudioFormat | undefined): void {
-    this.postToEndpoint({ setup: undefined } satisfies ToCard);
+    this.postToEndpoint({ setup: undefined });
     const old = this.#open;
     this.#open = undefined;
     dataThread.release(old);
@@ -156,7 +155,7 @@ export class AlsaNode extends AudioAdapter {
         headroom,
         samples: samples.address,
       };
-      this.postToEndpoint({ setup } satisfies ToCard);
+      this.postToEndpoint({ setup });
       this.#open = { close: () => [pcm, samples].forEach((part) => part.close()) };
       this.updateProperties({ 'node.max-latency': `${(buffer - headroom) >> 1}/${rate}` });
       this.#setDelay(0);

@@ -1,5 +1,6 @@
 // What the two halves of an ALSA node tell each other. Sizes are in frames at the card's rate.
 import type { Address } from '@pipeloom/sys-native';
+import { definePlugin, type EndpointPlugin } from '../plugin.js';
 
 export interface CardSetup {
   readonly handle: number;
@@ -30,3 +31,7 @@ export type FromCard =
   /** The frames between the buffer and the converter. */
   | { readonly delay: number }
   | { readonly failed: number };
+
+export const CARD: EndpointPlugin<undefined, ToCard, FromCard> = definePlugin(
+  new URL('card.plugin.js', import.meta.url),
+);

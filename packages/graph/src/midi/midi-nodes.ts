@@ -10,11 +10,12 @@ import {
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { buffersParam } from '../adapter/port-specs.js';
-import { Direction } from '../node/media-node.js';
+import { Direction } from '../media-node.js';
 import { OwnedQueue, type PacketCopy } from '../packets/owned-queue.js';
 import { PacketNode, type PacketNodeSpec } from '../packets/packet-node.js';
+import type { PluginUse } from '../plugin.js';
 import type { Resource } from '../thread/data-thread.js';
-import { modulePath } from '../thread/module-path.js';
+import { MIDI_RECEIVER, MIDI_SENDER } from './messages.js';
 import { ControlKind } from './sequence.js';
 import { MidiAssembler, midiToUmp } from './ump.js';
 
@@ -29,24 +30,27 @@ const SLOTS = 8192;
 const PACKET_SIZE = 16;
 const BUFFER_SIZE = 32768;
 
-function midiSpec(direction: Direction, props: Dict, queue: OwnedQueue): PacketNodeSpec {
+function midiSpec<ToRender, FromRender>(
+  direction: Direction,
+  props: Dict,
+  processor: PluginUse<ToRender, FromRender>,
+): PacketNodeSpec<ToRender, FromRender> {
   const format = pod.object(ObjectType.Format, ParamId.EnumFormat, {
     [FormatKey.mediaType]: pod.id(MediaType.application),
     [FormatKey.mediaSubtype]: pod.id(MediaSubtype.control),
   });
-  const module = modulePath(direction === Direction.Input ? 'midi/receiver.js' : 'midi/sender.js');
   return {
     direction,
     props,
     portProps: { 'format.dsp': '32 bit raw UMP' },
     formats: [format],
     buffersFor: () => buffersParam(BUFFER_SIZE, 1),
-    processor: { module, options: queue.plan },
+    processor,
   };
 }
 
 /** Sends MIDI. Its time stands still while it is not linked. */
-export class MidiOutputNode extends PacketNode {
+export class MidiOutputNode extends PacketNode<'drain', 'drained'> {
   readonly #queue: OwnedQueue;
   /** What the queue has had no room for, from index `#next` on. */
   #waiting: MidiMessage[] = [];
@@ -55,7 +59,7 @@ export class MidiOutputNode extends PacketNode {
 
   constructor(props: Dict) {
     const queue = new OwnedQueue(SLOTS, PACKET_SIZE);
-    super(midiSpec(Direction.Output, props, queue));
+    super(midiSpec(Direction.Output, props, MIDI_SENDER.with(queue.plan)));
     this.#queue = queue;
     this.hooks.listen({
       state: (state) => state === 'running' && this.#feed(),
@@ -114,7 +118,7 @@ export class MidiInputNode extends PacketNode {
 
   constructor(props: Dict) {
     const queue = new OwnedQueue(SLOTS, PACKET_SIZE);
-    super(midiSpec(Direction.Input, props, queue));
+    super(midiSpec(Direction.Input, props, MIDI_RECEIVER.with(queue.plan)));
     this.#queue = queue;
   }
 

@@ -4,7 +4,7 @@ import { load, store } from '../layout/words.js';
 import type { NodeCommand } from '../render/commands.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
 import { holdEventfd, type MappedRegion, mapRegion } from '../thread/shared-resources.js';
-import type { Activation, Region } from './media-node.js';
+import type { Activation, Region } from '../media-node.js';
 
 interface HeldActivation extends Resource {
   readonly nodeId: number;

@@ -4,7 +4,7 @@ import { BusyMeta, Chunk, HeaderMeta } from '../layout/structs.js';
 import type { MappedBuffer } from '../render/commands.js';
 import type { Resource } from '../thread/data-thread.js';
 import { type MappedRegion, mapRegion } from '../thread/shared-resources.js';
-import type { MediaBuffer, Region } from './media-node.js';
+import type { MediaBuffer, Region } from '../media-node.js';
 
 export interface MappedBuffers extends Resource {
   readonly buffers: readonly MappedBuffer[];

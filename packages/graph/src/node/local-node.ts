@@ -17,7 +17,8 @@ import {
 } from '@pipeloom/spa';
 import { Mapping, SystemError } from '@pipeloom/sys-native';
 import { clamp } from '../layout/words.js';
-import { NODE_SCRATCH_SIZE, type NodeCommand, type NodeReport, type Plugin } from '../render/commands.js';
+import type { PluginUse } from '../plugin.js';
+import { NODE_SCRATCH_SIZE, type NodeCommand, type NodeReport } from '../render/commands.js';
 import { dataThread } from '../thread/data-thread.js';
 import { Attachment } from './attachment.js';
 import { LocalPort, type PortSpec } from './local-port.js';
@@ -32,17 +33,17 @@ import type {
   NodeInfo,
   PortInfo,
   Region,
-} from './media-node.js';
+} from '../media-node.js';
 import { ParamSet } from './param-set.js';
 
 export type NodeRunState = 'running' | 'paused' | 'suspended';
 
 /** For whoever made the node. `MediaNode.on` is for its host. */
-export interface LocalNodeEvents {
+export interface LocalNodeEvents<FromRender> {
   /** Sent before the data thread learns of it. A listener that throws makes the command fail. */
   state: [state: NodeRunState];
   /** The processor has posted something. */
-  message: [message: unknown];
+  message: [message: FromRender];
   /** The latency beyond the ports on one side has changed. */
   latency: [latency: Latency];
   /** A port has got a format or lost it. */
@@ -51,9 +52,9 @@ export interface LocalNodeEvents {
   requestProcess: [];
 }
 
-export interface NodeSpec {
+export interface NodeSpec<ToRender, FromRender> {
   readonly props: Dict;
-  readonly processor: Plugin;
+  readonly processor: PluginUse<ToRender, FromRender>;
   readonly maxInputPorts: number;
   readonly maxOutputPorts: number;
 }
@@ -68,14 +69,14 @@ const STATES = new Map<number, NodeRunState>([
 type HostEvents = { [Name in keyof MediaNodeEvents]: Parameters<MediaNodeEvents[Name]> };
 
 /** The control half of a node whose processor runs on this process's data thread. */
-export class LocalNode implements MediaNode {
-  readonly hooks: Hooks<LocalNodeEvents> = new Hooks();
+export class LocalNode<ToRender = never, FromRender = never> implements MediaNode {
+  readonly hooks: Hooks<LocalNodeEvents<FromRender>> = new Hooks();
   /** After a change, call `publish`. */
   readonly params: ParamSet = new ParamSet();
   /** The most frames in a cycle. */
   readonly maxFrames: number;
   protected flags: number = NodeFlag.RT;
-  readonly #spec: NodeSpec;
+  readonly #spec: NodeSpec<ToRender, FromRender>;
   readonly #host = new Hooks<HostEvents>();
   readonly #handle = dataThread.register((report) => this.#receive(report));
   readonly #scratch = Mapping.allocate(NODE_SCRATCH_SIZE);
@@ -87,7 +88,7 @@ export class LocalNode implements MediaNode {
   #state: NodeRunState = 'suspended';
   #closed = false;
 
-  constructor(spec: NodeSpec) {
+  constructor(spec: NodeSpec<ToRender, FromRender>) {
     this.#spec = spec;
     this.#props = spec.props;
     this.maxFrames = clamp(dictInt(spec.props, 'clock.quantum-limit') ?? DEFAULT_QUANTUM_LIMIT, 32, 65536);
@@ -143,7 +144,7 @@ export class LocalNode implements MediaNode {
   // For the node's owner.
 
   /** Sends plain data to the processor's `receive`. */
-  post(message: unknown): void {
+  post(message: ToRender): void {
     this.#send({ op: 'message', message });
   }
 
@@ -320,7 +321,7 @@ export class LocalNode implements MediaNode {
   }
 
   #receive(report: NodeReport): void {
-    if (report.kind === 'message') this.hooks.emit('message', report.message);
+    if (report.kind === 'message') this.hooks.emit('message', report.message as FromRender);
     else if (report.kind === 'late') this.#host.emit('late', report.nodeId);
     else this.fail(new SystemError('EIO', report.reason));
   }

@@ -21,7 +21,7 @@ import { MAX_LINKS, type NodeCommand } from '../render/commands.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
 import { mapRegion } from '../thread/shared-resources.js';
 import { mapBuffers } from './buffers.js';
-import { Direction, type MediaBuffer, type MixAddress, type PortInfo, type Region } from './media-node.js';
+import { Direction, type MediaBuffer, type MixAddress, type PortInfo, type Region } from '../media-node.js';
 import { ParamSet } from './param-set.js';
 
 export interface PortSpec {

@@ -1,5 +1,5 @@
 import { type ObjectPod, ParamInfoFlag, podListEquals } from '@pipeloom/spa';
-import type { Param, Params } from './media-node.js';
+import type { Param, Params } from '../media-node.js';
 
 /** The params of a node or a port, with a note of which have changed since they were last announced. */
 export class ParamSet {

@@ -1,24 +1,27 @@
 import { type Dict, dictOf, type DictInit, ParamId, ParamInfoFlag } from '@pipeloom/spa';
 import { LocalNode } from '../node/local-node.js';
 import type { PortSpec } from '../node/local-port.js';
-import { Direction } from '../node/media-node.js';
-import type { Plugin } from '../render/commands.js';
+import { Direction } from '../media-node.js';
+import type { PluginUse } from '../plugin.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
 
-export interface PacketNodeSpec extends Pick<
+export interface PacketNodeSpec<ToRender, FromRender> extends Pick<
   PortSpec,
   'direction' | 'formats' | 'buffersFor' | 'lendsBuffers'
 > {
   readonly props: Dict;
   readonly portProps?: DictInit;
-  readonly processor: Plugin;
+  readonly processor: PluginUse<ToRender, FromRender>;
 }
 
 /** A node with one port and no conversion, whose data the control thread handles packet by packet. */
-export abstract class PacketNode extends LocalNode {
+export abstract class PacketNode<ToRender = never, FromRender = never> extends LocalNode<
+  ToRender,
+  FromRender
+> {
   readonly #stopListening = dataThread.on('cycle', () => this.afterCycle());
 
-  constructor({ props, portProps, processor, ...port }: PacketNodeSpec) {
+  constructor({ props, portProps, processor, ...port }: PacketNodeSpec<ToRender, FromRender>) {
     const inputs = port.direction === Direction.Input ? 1 : 0;
     super({ props, processor, maxInputPorts: inputs, maxOutputPorts: 1 - inputs });
     // Session managers look at the node's formats to tell what it can be linked to.

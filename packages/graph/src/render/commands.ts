@@ -1,13 +1,10 @@
 // Everything that crosses between the control thread and the data thread.
 import type { Address, ArenaShare } from '@pipeloom/sys-native';
-import type { Dependencies, Direction, MixAddress } from '../node/media-node.js';
+import type { Dependencies, Direction, MixAddress } from '../media-node.js';
+import type { PluginUse } from '../plugin.js';
 
-/** Code for the data thread: a module that exports `create`, and the plain data to call it with. */
-export interface Plugin {
-  /** A file path. */
-  readonly module: string;
-  readonly options?: unknown;
-}
+/** In transit, the messages of a plugin have no type. Its definition gives them one at both ends. */
+export type Erased = unknown;
 
 /** The first plane of a buffer, mapped. */
 export interface MappedBuffer {
@@ -23,12 +20,12 @@ export interface MappedBuffer {
 export type NodeCommand =
   | {
       readonly op: 'create';
-      readonly processor: Plugin;
+      readonly processor: PluginUse<never, Erased>;
       readonly maxFrames: number;
       readonly scratch: Address;
     }
   | { readonly op: 'destroy' }
-  | { readonly op: 'message'; readonly message: unknown }
+  | { readonly op: 'message'; readonly message: Erased }
   | { readonly op: 'state'; readonly state: 'running' | 'paused' | 'suspended' }
   | { readonly op: 'transport'; readonly nodeId: number; readonly record: Address; readonly eventfd: number }
   | { readonly op: 'position'; readonly position: Address; readonly driving: boolean }
@@ -54,7 +51,7 @@ export interface Batch {
 }
 
 export type NodeReport =
-  | { readonly kind: 'message'; readonly message: unknown }
+  | { readonly kind: 'message'; readonly message: Erased }
   | { readonly kind: 'late'; readonly nodeId: number }
   | { readonly kind: 'failed'; readonly reason: string };
 

@@ -2,10 +2,10 @@ import type { Fraction } from '@pipeloom/spa';
 import type { Address } from '@pipeloom/sys-native';
 import { ActivationRecord, Clock, Status } from '../layout/structs.js';
 import { add64, clamp, copy64, load, store, store64, storeAtomic } from '../layout/words.js';
-import type { Dependencies } from '../node/media-node.js';
+import type { Dependencies } from '../media-node.js';
 import { Follower } from './follower.js';
 import { LoadMeter } from './load-meter.js';
-import type { Scheduler, Target } from './scheduler.js';
+import type { Waker, Target } from './waker.js';
 import { Transport } from './transport.js';
 
 const MAX_RATE = 1 << 24;
@@ -32,7 +32,7 @@ export class Driver {
   /** Called when all nodes have run. */
   onComplete: (() => void) | undefined = undefined;
   readonly #node: DrivingNode;
-  readonly #scheduler: Scheduler;
+  readonly #waker: Waker;
   readonly #transport: Transport;
   readonly #meter = new LoadMeter();
   /** When the open cycle began, as 64 bits. */
@@ -43,9 +43,9 @@ export class Driver {
   #open = false;
 
   /** @param scratch 16 private bytes */
-  constructor(node: DrivingNode, scheduler: Scheduler, scratch: Address) {
+  constructor(node: DrivingNode, waker: Waker, scratch: Address) {
     this.#node = node;
-    this.#scheduler = scheduler;
+    this.#waker = waker;
     this.#startTime = scratch;
     this.#transport = new Transport(scratch + 8);
   }
@@ -95,7 +95,7 @@ export class Driver {
       if (follower?.busy !== true) continue;
       busy = true;
       if (follower.after !== undefined && !follower.selfTriggered && !follower.blocked) {
-        this.#scheduler.trigger(follower.target);
+        this.#waker.trigger(follower.target);
       }
     }
     if (this.#open) this.wake();
@@ -126,7 +126,7 @@ export class Driver {
     for (let index = 0; index < followers.length; index++) {
       const follower = followers[index];
       if (follower?.review(anyLate) !== true) continue;
-      follower.stampLate(this.#scheduler.now);
+      follower.stampLate(this.#waker.now);
       this.#node.reportLate(follower.target.nodeId);
     }
   }
@@ -150,8 +150,8 @@ export class Driver {
     if (self === undefined) return;
     const { record, nodeId } = self;
     const followers = this.#followers;
-    this.#scheduler.readClock();
-    copy64(this.#startTime, this.#scheduler.now);
+    this.#waker.readClock();
+    copy64(this.#startTime, this.#waker.now);
     copy64(record + ActivationRecord.prevSignalTime, record + ActivationRecord.signalTime);
     copy64(record + ActivationRecord.prevAwakeTime, record + ActivationRecord.awakeTime);
     copy64(record + ActivationRecord.prevFinishTime, record + ActivationRecord.finishTime);
@@ -172,11 +172,11 @@ export class Driver {
 
     for (let index = 0; index < followers.length; index++) {
       const follower = followers[index];
-      if (follower?.armed === true) this.#scheduler.satisfy(follower.target);
+      if (follower?.armed === true) this.#waker.satisfy(follower.target);
       // Whoever triggered a stalled node may have died before writing its eventfd.
-      else if (follower?.stalled === true) this.#scheduler.signal(follower.target.wakeup);
+      else if (follower?.stalled === true) this.#waker.signal(follower.target.wakeup);
     }
-    if (awaited === 0) this.#scheduler.trigger(self);
+    if (awaited === 0) this.#waker.trigger(self);
   }
 
   #awaitsFollower(): boolean {
@@ -191,11 +191,11 @@ export class Driver {
     const record = this.#record;
     this.#open = false;
     storeAtomic(record + ActivationRecord.status, Status.Awake);
-    this.#scheduler.readClock();
-    copy64(record + ActivationRecord.awakeTime, this.#scheduler.now);
+    this.#waker.readClock();
+    copy64(record + ActivationRecord.awakeTime, this.#waker.now);
     if (!this.#node.leads) this.#node.render();
-    this.#scheduler.readClock();
-    copy64(record + ActivationRecord.finishTime, this.#scheduler.now);
+    this.#waker.readClock();
+    copy64(record + ActivationRecord.finishTime, this.#waker.now);
     copy64(record + ActivationRecord.signalTime, this.#startTime);
     storeAtomic(record + ActivationRecord.status, Status.Finished);
     this.#meter.update(record);

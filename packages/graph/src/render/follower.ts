@@ -1,7 +1,7 @@
 import { arena } from '@pipeloom/sys-native';
 import { ActivationFlag, ActivationRecord, Status } from '../layout/structs.js';
 import { copy64, load, loadAtomic, store, storeAtomic, swapIf } from '../layout/words.js';
-import type { Target } from './scheduler.js';
+import type { Target } from './waker.js';
 
 /** What a driver knows of one node that it wakes. It lives in private memory, out of the node's reach. */
 export class Follower {

@@ -1,5 +1,5 @@
 import type { Address } from '@pipeloom/sys-native';
-import { Direction, type MixAddress } from '../node/media-node.js';
+import { Direction, type MixAddress } from '../media-node.js';
 import type { NodeCommand } from './commands.js';
 import { InputLink } from './input-link.js';
 import { InputPort } from './input-port.js';

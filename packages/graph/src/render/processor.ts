@@ -1,15 +1,23 @@
 import type { Address, Epoll } from '@pipeloom/sys-native';
+import type { Plugin, PluginUse, Receiving, Role } from '../plugin.js';
+import type { Erased } from './commands.js';
 import type { Driver } from './driver.js';
 import type { InputPort } from './input-port.js';
 import type { OutputPort } from './output-port.js';
 
+/** Its caller knows the types, from the plugin's role. */
+export type LoadedPlugin = (host: object) => object;
+
 export type RunState = 'suspended' | 'paused' | 'following' | 'driving';
 
-/**
- * The half of a node that lives on the data thread. A module supplies it by exporting
- * `create(host: ProcessorHost, options): Processor`. If a method throws, that node alone falls silent.
- */
-export interface Processor {
+/** The type of the `create` that a plugin's file exports. */
+export type CreateProcessor<Definition> =
+  Definition extends Plugin<infer Options, infer ToRender, infer FromRender>
+    ? (host: ProcessorHost<FromRender>, options: Options) => Processor<ToRender> & Receiving<ToRender>
+    : never;
+
+/** The half of a node that lives on the data thread. If a method throws, that node alone falls silent. */
+export interface Processor<ToRender = never> {
   /** When driving, it runs before its followers, as a capture device must. Otherwise it runs after them. */
   readonly leads?: boolean;
   /** Runs once in each cycle. It must not allocate, block or log. */
@@ -17,12 +25,12 @@ export interface Processor {
   /** A driving processor starts the cycles, through `host.driver`. */
   setState?(state: RunState): void;
   /** Gets what the control half posts, between cycles. */
-  receive?(message: unknown): void;
+  readonly receive?: (message: ToRender) => void;
   close?(): void;
 }
 
 /** What a processor sees of its node. */
-export interface ProcessorHost {
+export interface ProcessorHost<FromRender = never> {
   /** By port id. */
   readonly inputs: readonly (InputPort | undefined)[];
   readonly outputs: readonly (OutputPort | undefined)[];
@@ -35,7 +43,7 @@ export interface ProcessorHost {
   readonly position: Address;
   readonly driver: Driver;
   /** For the processor's own descriptors. */
-  readonly loop: Epoll;
+  readonly loop: Pick<Epoll, 'add' | 'change' | 'remove'>;
   /** 128 private bytes, 8-byte aligned. */
   readonly scratch: Address;
   /** Lets a node with `node.trigger` run in this cycle. */
@@ -43,5 +51,7 @@ export interface ProcessorHost {
   /** Has the control thread woken after this pass, once for all nodes that ask. Allocates nothing. */
   wakeControl(): void;
   /** Sends plain data to the control half. It allocates, so it is for rare events. */
-  post(message: unknown): void;
+  readonly post: (message: FromRender) => void;
+  /** Loads the `create` of a plugin that this one hosts. */
+  load(plugin: PluginUse<never, Erased, Role>): LoadedPlugin;
 }

@@ -1,19 +1,22 @@
 import { type Address, type Epoll, messageOf } from '@pipeloom/sys-native';
 import { ActivationFlag, ActivationRecord, Clock, Status, SyncBit } from '../layout/structs.js';
 import { clamp, copy64, exchange, load, loadAtomic, store, storeAtomic, swapIf } from '../layout/words.js';
-import type { NodeCommand, NodeReport } from './commands.js';
+import type { PluginUse, Role } from '../plugin.js';
+import type { Erased, NodeCommand, NodeReport } from './commands.js';
 import { Driver, type DrivingNode } from './driver.js';
 import type { InputPort } from './input-port.js';
 import type { OutputPort } from './output-port.js';
-import { instantiate } from './plugins.js';
 import { PortTable } from './port-table.js';
-import type { Processor, ProcessorHost, RunState } from './processor.js';
-import type { Scheduler, Sleeper, Target } from './scheduler.js';
+import type { LoadedPlugin, Processor, ProcessorHost, RunState } from './processor.js';
+import type { Waker, Sleeper, Target } from './waker.js';
+
+/** Returns the exports of a plugin's file. */
+export type PluginLoader = (path: string) => { readonly create: (host: object, options: unknown) => object };
 
 type Creation = Extract<NodeCommand, { op: 'create' }>;
 
 /** A node on the data thread: it wakes, runs its processor over its ports, and wakes its targets. */
-export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
+export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
   readonly inputs: readonly (InputPort | undefined)[];
   readonly outputs: readonly (OutputPort | undefined)[];
   readonly maxFrames: number;
@@ -25,27 +28,29 @@ export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
   position: Address = 0;
   self: Target | undefined = undefined;
 
-  readonly #scheduler: Scheduler;
+  readonly #waker: Waker;
   readonly #report: (report: NodeReport) => void;
+  readonly #loader: PluginLoader;
   readonly #ports: PortTable;
   /** Undefined once it has failed. The node still passes its signals on. */
-  #processor: Processor | undefined = undefined;
+  #processor: Processor<Erased> | undefined = undefined;
   #targets: Target[] = [];
   #requested: 'running' | 'paused' | 'suspended' = 'suspended';
   #chosenToDrive = false;
   #state: RunState = 'suspended';
 
-  constructor(creation: Creation, scheduler: Scheduler, report: (report: NodeReport) => void) {
-    this.#scheduler = scheduler;
+  constructor(creation: Creation, waker: Waker, loader: PluginLoader, report: (report: NodeReport) => void) {
+    this.#waker = waker;
+    this.#loader = loader;
     this.#report = report;
-    this.#ports = new PortTable(creation.maxFrames, scheduler.mixTable);
+    this.#ports = new PortTable(creation.maxFrames, waker.mixTable);
     this.inputs = this.#ports.inputs;
     this.outputs = this.#ports.outputs;
     this.maxFrames = creation.maxFrames;
-    this.loop = scheduler.loop;
+    this.loop = waker.loop;
     this.scratch = creation.scratch;
-    this.driver = new Driver(this, scheduler, creation.scratch + 128);
-    this.#guard(() => (this.#processor = instantiate(creation.processor, this) as Processor));
+    this.driver = new Driver(this, waker, creation.scratch + 128);
+    this.#guard(() => (this.#processor = this.load(creation.processor)(this) as Processor<Erased>));
   }
 
   get leads(): boolean {
@@ -115,14 +120,19 @@ export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
   }
 
   trigger(): void {
-    if (this.self !== undefined && this.#state === 'following') this.#scheduler.satisfy(this.self);
+    if (this.self !== undefined && this.#state === 'following') this.#waker.satisfy(this.self);
   }
 
   wakeControl(): void {
-    this.#scheduler.wakeControl();
+    this.#waker.wakeControl();
   }
 
-  post(message: unknown): void {
+  load({ path, options }: PluginUse<never, Erased, Role>): LoadedPlugin {
+    const { create } = this.#loader(path);
+    return (host) => create(host, options);
+  }
+
+  post(message: Erased): void {
     this.#report({ kind: 'message', message });
   }
 
@@ -132,17 +142,17 @@ export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
 
   #follow(record: Address): void {
     if (!swapIf(record + ActivationRecord.status, Status.Triggered, Status.Awake)) return;
-    const scheduler = this.#scheduler;
-    scheduler.readClock();
-    copy64(record + ActivationRecord.awakeTime, scheduler.now);
+    const waker = this.#waker;
+    waker.readClock();
+    copy64(record + ActivationRecord.awakeTime, waker.now);
     // Our nodes need no time to get ready for a transport start.
     store(
       record + ActivationRecord.syncBits,
       load(record + ActivationRecord.syncBits) & ~SyncBit.PendingSync,
     );
     this.render();
-    scheduler.readClock();
-    copy64(record + ActivationRecord.finishTime, scheduler.now);
+    waker.readClock();
+    copy64(record + ActivationRecord.finishTime, waker.now);
     // If this fails, the driver has begun another cycle, and a signal now would count towards that one.
     if (swapIf(record + ActivationRecord.status, Status.Awake, Status.Finished)) this.#satisfyTargets(record);
   }
@@ -151,7 +161,7 @@ export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
     if (isAsync(record)) return;
     for (let index = 0; index < this.#targets.length; index++) {
       const target = this.#targets[index];
-      if (target !== undefined) this.#scheduler.satisfy(target);
+      if (target !== undefined) this.#waker.satisfy(target);
     }
   }
 
@@ -171,17 +181,17 @@ export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
   }
 
   #acquire({ nodeId, record, eventfd }: { nodeId: number; record: Address; eventfd: number }): Target {
-    return { nodeId, record, wakeup: this.#scheduler.acquire(eventfd) };
+    return { nodeId, record, wakeup: this.#waker.acquire(eventfd) };
   }
 
   #setSelf(self: Target | undefined): void {
     if (this.self) {
       this.#enter(this.#requested === 'suspended' ? 'suspended' : 'paused');
-      this.#scheduler.stopListening(this.self.wakeup, this);
-      this.#scheduler.release(this.self.wakeup);
+      this.#waker.stopListening(this.self.wakeup, this);
+      this.#waker.release(this.self.wakeup);
     }
     this.self = self;
-    if (self) this.#scheduler.listen(self.wakeup, this);
+    if (self) this.#waker.listen(self.wakeup, this);
     this.#announceDriver();
   }
 
@@ -197,10 +207,10 @@ export class RenderNode implements ProcessorHost, DrivingNode, Sleeper {
     this.#targets = this.#targets.filter((candidate) => candidate !== target);
     if (this.self && this.#state === 'following' && !isAsync(this.self.record)) {
       const owesSignal = loadAtomic(this.self.record + ActivationRecord.status) <= Status.Awake;
-      if (owesSignal) this.#scheduler.satisfy(target);
+      if (owesSignal) this.#waker.satisfy(target);
     }
     this.driver.removeFollower(target);
-    this.#scheduler.release(target.wakeup);
+    this.#waker.release(target.wakeup);
   }
 
   #guard(action: () => unknown): void {

@@ -1,14 +1,17 @@
 // The data thread. It sleeps in epoll and never returns to Node's event loop.
+import { createRequire } from 'node:module';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { messageOf, Poll, setRealtimePriority, setThreadName } from '@pipeloom/sys-native';
 import type { Batch, Report, ThreadSetup } from './commands.js';
-import { RenderNode } from './render-node.js';
-import { Scheduler } from './scheduler.js';
+import { type PluginLoader, RenderNode } from './render-node.js';
+import { Waker } from './waker.js';
 
 if (!parentPort) throw new Error('this module runs only as the data thread');
 const port = parentPort;
 const setup = workerData as ThreadSetup;
-const scheduler = new Scheduler(setup.scratch, setup.cycleFd);
+const waker = new Waker(setup.scratch, setup.cycleFd);
+// This thread never returns to its event loop, so it cannot wait for an `import`.
+const loader: PluginLoader = createRequire(import.meta.url);
 const nodes = new Map<number, RenderNode>();
 const flags = { commands: true, quit: false };
 
@@ -21,7 +24,7 @@ function apply({ serial, commands }: Batch): void {
     if (command.op === 'create') {
       nodes.set(
         handle,
-        new RenderNode(command, scheduler, (news) => report({ kind: 'node', handle, report: news })),
+        new RenderNode(command, waker, loader, (news) => report({ kind: 'node', handle, report: news })),
       );
     } else {
       nodes.get(handle)?.apply(command);
@@ -29,7 +32,7 @@ function apply({ serial, commands }: Batch): void {
     }
   }
   // Signals still queued name descriptors that the control thread closes once it has the confirmation.
-  scheduler.flush();
+  waker.flush();
   report({ kind: 'applied', serial });
 }
 
@@ -46,10 +49,10 @@ try {
   report({ kind: 'priority', refusal: messageOf(error) });
 }
 
-scheduler.loop.add(setup.commandFd, Poll.In | Poll.Edge, () => (flags.commands = true));
-scheduler.loop.add(setup.quitFd, Poll.In, () => (flags.quit = true));
+waker.loop.add(setup.commandFd, Poll.In | Poll.Edge, () => (flags.commands = true));
+waker.loop.add(setup.quitFd, Poll.In, () => (flags.quit = true));
 while (!flags.quit) {
   if (flags.commands) applyWaitingBatches();
-  scheduler.loop.dispatch(-1);
-  scheduler.flush();
+  waker.loop.dispatch(-1);
+  waker.flush();
 }

@@ -34,21 +34,3 @@ export const Ring = {
 } as const;
 
 export const LOG_CAPACITY_MASK = 31;
-
-export interface RingOptions {
-  readonly header: number;
-  readonly frameSize: number;
-  /** Playback goes on even when no link carries it anywhere. */
-  readonly alwaysProcess: boolean;
-}
-
-export type ToRing =
-  | { readonly op: 'trigger' }
-  | { readonly op: 'prebuffer' }
-  | { readonly op: 'freeRunning'; readonly freeRunning: boolean }
-  | { readonly op: 'flush'; readonly index: number }
-  | { readonly op: 'drain'; readonly serial: number };
-
-export interface Drained {
-  readonly drained: number;
-}

@@ -3,11 +3,11 @@ import { type AudioFormat, audioFormatToPod, type Dict, dictBool, Hooks, ParamId
 import { arena, SystemError } from '@pipeloom/sys-native';
 import { AudioAdapter } from '../adapter/audio-adapter.js';
 import { load, loadAtomic, store } from '../layout/words.js';
-import { Direction } from '../node/media-node.js';
+import { Direction } from '../media-node.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
-import { modulePath } from '../thread/module-path.js';
 import type { AudioRing } from './audio-ring.js';
-import { type Drained, Ring, type RingOptions, type ToRing } from './layout.js';
+import { Ring } from './layout.js';
+import { CAPTURE, type Drained, PLAYBACK, type ToRing } from './messages.js';
 
 export interface RingNodeSpec {
   /** `Output` plays the ring, and `Input` records into it. */
@@ -48,7 +48,7 @@ export interface Timing {
 }
 
 /** An adapter whose endpoint is an `AudioRing`. Sizes are in bytes. */
-export class RingNode extends AudioAdapter {
+export class RingNode extends AudioAdapter<ToRing, Drained> {
   readonly ringEvents: Hooks<RingEvents> = new Hooks();
   readonly ring: AudioRing;
   readonly #lease: Resource;
@@ -64,8 +64,8 @@ export class RingNode extends AudioAdapter {
     }
     const plays = direction === Direction.Output;
     const alwaysProcess = dictBool(props, 'node.always-process') ?? false;
-    const options: RingOptions = { header: ring.header, frameSize: ring.frameSize, alwaysProcess };
-    const endpoint = { module: modulePath(plays ? 'ring/playback.js' : 'ring/capture.js'), options };
+    const options = { header: ring.header, frameSize: ring.frameSize, alwaysProcess };
+    const endpoint = (plays ? PLAYBACK : CAPTURE).with(options);
     super({ direction, props, formats: [audioFormatToPod(format, ParamId.EnumFormat)], endpoint, adaptive });
     this.ring = ring;
     this.#ringFormat = format;
@@ -76,7 +76,7 @@ export class RingNode extends AudioAdapter {
       xruns: this.#load(Ring.xruns),
     };
     this.#stopListening = dataThread.on('cycle', () => this.#afterCycle());
-    this.events.on('endpoint', (message) => this.#finishDrains((message as Drained).drained));
+    this.events.on('endpoint', ({ drained }) => this.#finishDrains(drained));
     for (const field of [Ring.prebuffer, Ring.held, Ring.rateAdjust, Ring.quantum])
       store(ring.header + field, 0);
     this.setWakeLevel(plays ? Infinity : 0);
@@ -99,7 +99,7 @@ export class RingNode extends AudioAdapter {
 
   /** Once it has started, playback then keeps time through an underrun, and skips what comes too late. */
   setFreeRunning(freeRunning: boolean): void {
-    this.#tell({ op: 'freeRunning', freeRunning });
+    this.postToEndpoint({ op: 'freeRunning', freeRunning });
   }
 
   /** Above zero, playback empties the ring faster, and capture fills it more slowly. */
@@ -114,19 +114,19 @@ export class RingNode extends AudioAdapter {
 
   /** Starts playback without waiting for the prebuffer. */
   trigger(): void {
-    this.#tell({ op: 'trigger' });
+    this.postToEndpoint({ op: 'trigger' });
   }
 
   /** Makes playback wait for the prebuffer again. */
   awaitPrebuffer(): void {
-    this.#tell({ op: 'prebuffer' });
+    this.postToEndpoint({ op: 'prebuffer' });
   }
 
   /** Drops what the ring holds, by moving the read position up to where the write position is now. */
   flush(): Promise<void> {
     const { ring } = this;
     if (this.direction === Direction.Input) ring.readPosition = ring.writePosition;
-    else this.#tell({ op: 'flush', index: Math.floor(ring.writePosition / ring.frameSize) | 0 });
+    else this.postToEndpoint({ op: 'flush', index: Math.floor(ring.writePosition / ring.frameSize) | 0 });
     return this.sync();
   }
 
@@ -137,7 +137,7 @@ export class RingNode extends AudioAdapter {
       if (this.direction === Direction.Input)
         throw new SystemError('ENOTSUP', 'only playback can be drained');
       this.#drains.set(++this.#lastDrain, { resolve, reject });
-      this.#tell({ op: 'drain', serial: this.#lastDrain });
+      this.postToEndpoint({ op: 'drain', serial: this.#lastDrain });
     });
   }
 
@@ -218,10 +218,6 @@ export class RingNode extends AudioAdapter {
 
   #storeFrames(field: number, frames: number): void {
     store(this.ring.header + field, Math.max(-0x7fffffff, Math.min(frames, 0x7fffffff)));
-  }
-
-  #tell(message: ToRing): void {
-    this.postToEndpoint(message);
   }
 }
 

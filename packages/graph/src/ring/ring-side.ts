@@ -11,7 +11,8 @@ import {
   wrappingSubtract,
 } from '../layout/words.js';
 import type { ProcessorHost } from '../render/processor.js';
-import { LOG_CAPACITY_MASK, Ring, type RingOptions } from './layout.js';
+import { LOG_CAPACITY_MASK, Ring } from './layout.js';
+import type { RingOptions } from './messages.js';
 
 const INT_MAX = 0x7fffffff;
 

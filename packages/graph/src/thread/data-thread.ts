@@ -3,6 +3,7 @@ import { runInThisContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { Hooks } from '@pipeloom/spa';
 import { arenaShare, createEventfd, FdWatcher, Mapping, Poll, signalEventfd } from '@pipeloom/sys-native';
+import { builtPath } from '../plugin.js';
 import {
   type Batch,
   type NodeCommand,
@@ -11,7 +12,6 @@ import {
   THREAD_SCRATCH_SIZE,
   type ThreadSetup,
 } from '../render/commands.js';
-import { modulePath } from './module-path.js';
 
 export interface Resource {
   close(): void;
@@ -118,7 +118,7 @@ export class DataThread extends Hooks<DataThreadEvents> {
       scratch: Mapping.allocate(THREAD_SCRATCH_SIZE).address,
       priority: this.priority,
     };
-    const worker = new Worker(modulePath('render/worker.js'), {
+    const worker = new Worker(builtPath(new URL('../render/worker.js', import.meta.url)), {
       workerData: setup,
       // The program's own flags, such as a loader or `--eval`, are not for this thread.
       execArgv: [],

@@ -8,7 +8,7 @@ import {
   Mapping,
   SystemError,
 } from '@pipeloom/sys-native';
-import type { MemoryBlock, Region } from '../node/media-node.js';
+import type { MemoryBlock, Region } from '../media-node.js';
 import type { Resource } from './data-thread.js';
 
 /** Makes a value at the first `acquire` of its key, and disposes of it after the last `close`. */

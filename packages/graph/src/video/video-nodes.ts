@@ -1,15 +1,13 @@
 import { BuffersKey, DataType, type Dict, Hooks, type ObjectPod, pod } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { buffersParam } from '../adapter/port-specs.js';
-import { Direction } from '../node/media-node.js';
-import { timerOptionsOf } from '../nodes/timer-options.js';
+import { Direction } from '../media-node.js';
+import { timerOptionsOf } from '../timer/options.js';
 import { OwnedQueue } from '../packets/owned-queue.js';
 import { PacketNode } from '../packets/packet-node.js';
 import { dataThread, type Resource } from '../thread/data-thread.js';
-import { modulePath } from '../thread/module-path.js';
 import { rowSize, strideOf, type VideoFormat, videoFormatFromPod, videoFormatToPod } from './format.js';
-import type { FrameLayout } from './receiver.js';
-import type { SenderOptions } from './sender.js';
+import { type FrameLayout, VIDEO_RECEIVER, VIDEO_SENDER } from './messages.js';
 
 export interface VideoFrame extends VideoFormat {
   /** The rows, with no padding between them. */
@@ -42,11 +40,10 @@ export class VideoOutputNode extends PacketNode {
   constructor(format: VideoFormat, props: Dict) {
     const formats = [videoFormatToPod(format)];
     const queue = new OwnedQueue(QUEUED_FRAMES, strideOf(format) * format.height);
-    const options: SenderOptions = {
+    const processor = VIDEO_SENDER.with({
       queue: queue.plan,
       timer: { ...timerOptionsOf(props), frameRate: format.frameRate },
-    };
-    const processor = { module: modulePath('video/sender.js'), options };
+    });
     super({
       direction: Direction.Output,
       props,
@@ -89,12 +86,12 @@ export class VideoOutputNode extends PacketNode {
 }
 
 /** Receives frames. Those that the control thread is too busy to take are dropped. */
-export class VideoInputNode extends PacketNode {
+export class VideoInputNode extends PacketNode<FrameLayout | undefined> {
   readonly events: Hooks<{ frame: [frame: VideoFrame] }> = new Hooks();
   #current: { readonly format: VideoFormat; readonly queue: OwnedQueue } | undefined;
 
   constructor(wanted: Partial<VideoFormat>, props: Dict) {
-    const processor = { module: modulePath('video/receiver.js') };
+    const processor = VIDEO_RECEIVER.with(undefined);
     super({
       direction: Direction.Input,
       props,

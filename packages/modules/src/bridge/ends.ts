@@ -1,8 +1,7 @@
 // The control halves of feeds and drains.
-import { fileURLToPath } from 'node:url';
 import { type Core, ExportedNode } from '@pipeloom/client';
 import { Memory } from '@pipeloom/dsp';
-import { AudioAdapter, dataThread, Direction, type Plugin } from '@pipeloom/graph';
+import { AudioAdapter, dataThread, Direction, type PluginUse } from '@pipeloom/graph';
 import {
   addProcessLatency,
   audioFormatToPod,
@@ -13,7 +12,15 @@ import {
   dictOf,
   ParamId,
 } from '@pipeloom/spa';
-import type { DrainOptions, FeedOptions, Planes, Route, ToFeed } from './messages.js';
+import {
+  DRAIN,
+  type DrainOptions,
+  FEED,
+  type FeedOptions,
+  type Planes,
+  type ToFeed,
+  type Wire,
+} from './messages.js';
 
 /** The most channels of feeds that one channel of a drain sums. */
 const MAX_TAPS = 4096;
@@ -24,7 +31,7 @@ export function allocatePlanes(memory: Memory, count: number, props: Dict): Plan
   return { address: memory.take(step * count), step, count };
 }
 
-abstract class End extends ExportedNode<AudioAdapter> {
+abstract class End<ToEndpoint> extends ExportedNode<AudioAdapter<ToEndpoint>> {
   readonly positions: readonly ChannelPosition[];
 
   protected constructor(
@@ -33,7 +40,7 @@ abstract class End extends ExportedNode<AudioAdapter> {
     props: Dict,
     positions: readonly ChannelPosition[],
     memory: Memory,
-    endpoint: Plugin,
+    endpoint: PluginUse<ToEndpoint, never, 'endpoint'>,
   ) {
     const formats = [audioFormatToPod({ format: 'F32P', positions }, ParamId.EnumFormat)];
     super(core, new AudioAdapter({ direction, props, formats, endpoint }));
@@ -42,11 +49,7 @@ abstract class End extends ExportedNode<AudioAdapter> {
   }
 }
 
-function endpointPath(name: string): string {
-  return fileURLToPath(new URL(`../../dist/bridge/${name}-endpoint.js`, import.meta.url));
-}
-
-export class Feed extends End {
+export class Feed extends End<ToFeed> {
   readonly feedId: number;
 
   /** A `late` feed wakes no drain, so that a drain can have many. That costs one cycle of delay. */
@@ -57,7 +60,7 @@ export class Feed extends End {
       planes: allocatePlanes(memory, positions.length * (late ? 2 : 1), props),
       late,
     };
-    super(core, Direction.Input, props, positions, memory, { module: endpointPath('feed'), options });
+    super(core, Direction.Input, props, positions, memory, FEED.with(options));
     this.feedId = options.id;
   }
 
@@ -66,7 +69,7 @@ export class Feed extends End {
   }
 }
 
-export class Drain extends End {
+export class Drain extends End<readonly Wire[]> {
   /** @param late whether its feeds are */
   constructor(core: Core, props: Dict, positions: readonly ChannelPosition[], late: boolean = false) {
     const memory = new Memory();
@@ -74,21 +77,24 @@ export class Drain extends End {
       planes: allocatePlanes(memory, positions.length, props),
       table: memory.take(4 * MAX_TAPS),
     };
-    const module = endpointPath('drain');
-    super(core, Direction.Output, dictOf(props, { 'node.trigger': !late }), positions, memory, {
-      module,
-      options,
-    });
+    super(
+      core,
+      Direction.Output,
+      dictOf(props, { 'node.trigger': !late }),
+      positions,
+      memory,
+      DRAIN.with(options),
+    );
   }
 
-  setRoutes(routes: readonly Route[]): void {
-    this.node.postToEndpoint(routes.slice(0, MAX_TAPS));
+  setWires(wires: readonly Wire[]): void {
+    this.node.postToEndpoint(wires.slice(0, MAX_TAPS));
   }
 }
 
 /** Tells each side of a bridge how far away the devices on the other side are. */
 export function passLatency(feeds: readonly Feed[], drains: readonly Drain[], delayNs: number = 0): void {
-  const pass = (from: readonly End[], to: readonly End[], side: Direction): void => {
+  const pass = (from: readonly (Feed | Drain)[], to: readonly (Feed | Drain)[], side: Direction): void => {
     const beyond = combineLatencies(
       1 - side,
       from.map(({ node }) => node.latencyBeyond(side)),

@@ -1,6 +1,7 @@
 // A bridge carries sound from a node that takes it in, the feed, to nodes that put it out, the drains. Both run at
 // the graph's rate on one data thread, and exchange planes of floats. These are their options and messages.
 import type { FilterPatch, FilterPlan } from '@pipeloom/dsp';
+import { definePlugin, type EndpointPlugin } from '@pipeloom/graph/render';
 import type { Address } from '@pipeloom/sys-native';
 
 export interface Planes {
@@ -13,6 +14,7 @@ export interface Planes {
 /** A module whose default export makes a function `(inputs, outputs, frames) => void`. */
 export interface FeedScript {
   readonly path: string;
+  /** Whatever the user gave to `createFilter`. Only their script reads it. */
   readonly options: unknown;
 }
 
@@ -32,13 +34,20 @@ export type ToFeed = { readonly stage: Stage | undefined } | { readonly patches:
 
 export interface DrainOptions {
   readonly planes: Planes;
-  /** Room for an address from each route of one channel. */
+  /** Room for an address from each wire of one channel. */
   readonly table: Address;
 }
 
 /** Adds one channel of a feed to one of a drain. */
-export interface Route {
+export interface Wire {
   readonly feed: number;
   readonly from: number;
   readonly to: number;
 }
+
+export const FEED: EndpointPlugin<FeedOptions, ToFeed> = definePlugin(
+  new URL('feed.plugin.js', import.meta.url),
+);
+export const DRAIN: EndpointPlugin<DrainOptions, readonly Wire[]> = definePlugin(
+  new URL('drain.plugin.js', import.meta.url),
+);

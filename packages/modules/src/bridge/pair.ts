@@ -57,7 +57,7 @@ export function openPair(
 
   const hasStage = options.build !== undefined || options.script !== undefined;
   const channels = hasStage ? drain.positions : drain.positions.slice(0, feed.positions.length);
-  drain.setRoutes(channels.map((_, index) => ({ feed: feed.feedId, from: index, to: index })));
+  drain.setWires(channels.map((_, index) => ({ feed: feed.feedId, from: index, to: index })));
   if (hasStage) keepStage(module, feed, drain, options);
   for (const { node } of [feed, drain]) {
     node.hooks.on('latency', () =>

@@ -1,15 +1,16 @@
 // The endpoint that plays from a ring.
-import type { Endpoint, EndpointHost } from '../adapter/endpoint.js';
+import type { CreateEndpoint, Endpoint, EndpointHost } from '../adapter/endpoint.js';
 import type { Pump } from '../adapter/pump.js';
 import { load, storeAtomic, wrappingSubtract } from '../layout/words.js';
-import { type Drained, Ring, type RingOptions, type ToRing } from './layout.js';
+import { Ring } from './layout.js';
+import type { Drained, PLAYBACK, RingOptions, ToRing } from './messages.js';
 import { RingSide } from './ring-side.js';
 
 /** After the cycle of the last sample, one more lets async readers and monitors have it. */
 const CYCLES_AFTER_DRAIN = 1;
 
-class Playback implements Endpoint {
-  readonly #host: EndpointHost;
+class Playback implements Endpoint<ToRing> {
+  readonly #host: EndpointHost<Drained>;
   readonly #ring: RingSide;
   readonly #alwaysProcess: boolean;
   /** The read position runs on through an underrun, as it would on a sound card. */
@@ -22,7 +23,7 @@ class Playback implements Endpoint {
   #drainSerial = 0;
   #emptyCycles = 0;
 
-  constructor(host: EndpointHost, options: RingOptions) {
+  constructor(host: EndpointHost<Drained>, options: RingOptions) {
     this.#host = host;
     this.#ring = new RingSide(host.node, options);
     this.#alwaysProcess = options.alwaysProcess;
@@ -51,8 +52,7 @@ class Playback implements Endpoint {
     if (news) ring.wake();
   }
 
-  receive(received: unknown): void {
-    const message = received as ToRing;
+  receive(message: ToRing): void {
     const { header } = this.#ring;
     switch (message.op) {
       case 'trigger':
@@ -88,12 +88,10 @@ class Playback implements Endpoint {
   }
 
   #finishDrain(): void {
-    this.#host.post({ drained: this.#drainSerial } satisfies Drained);
+    this.#host.post({ drained: this.#drainSerial });
     this.#drainSerial = this.#emptyCycles = 0;
     this.#prebuffering = true;
   }
 }
 
-export function create(host: EndpointHost, options: RingOptions): Endpoint {
-  return new Playback(host, options);
-}
+export const create: CreateEndpoint<typeof PLAYBACK> = (host, options) => new Playback(host, options);

@@ -2,17 +2,12 @@
 import { copy } from '@pipeloom/dsp/render';
 import { Clock, HeaderMeta } from '../layout/structs.js';
 import { copy64, load, store, store64, wrappingAdd } from '../layout/words.js';
-import { Packet, PacketQueue, type QueuePlan } from '../packets/packet-queue.js';
-import type { Processor, ProcessorHost } from '../render/processor.js';
-import { TimerClock, type TimerOptions } from '../render/timer-clock.js';
+import { Packet, PacketQueue } from '../packets/packet-queue.js';
+import type { CreateProcessor } from '../render/processor.js';
+import { TimerClock } from '../timer/timer-clock.js';
+import type { VIDEO_SENDER } from './messages.js';
 
-export interface SenderOptions {
-  /** A packet's tag is its stride. */
-  readonly queue: QueuePlan;
-  readonly timer: TimerOptions;
-}
-
-export function create(host: ProcessorHost, options: SenderOptions): Processor {
+export const create: CreateProcessor<typeof VIDEO_SENDER> = (host, options) => {
   const queue = new PacketQueue(options.queue);
   const clock = new TimerClock(host, options.timer);
   let sent = 0;
@@ -37,4 +32,4 @@ export function create(host: ProcessorHost, options: SenderOptions): Processor {
   }
 
   return { leads: true, process, setState: (state) => clock.setState(state), close: () => clock.close() };
-}
+};

@@ -2,17 +2,11 @@
 import { copy } from '@pipeloom/dsp/render';
 import { Clock } from '../layout/structs.js';
 import { copy64, store } from '../layout/words.js';
-import { Packet, PacketQueue, type QueuePlan } from '../packets/packet-queue.js';
-import type { Processor, ProcessorHost } from '../render/processor.js';
+import { Packet, PacketQueue } from '../packets/packet-queue.js';
+import type { CreateProcessor, Processor, ProcessorHost } from '../render/processor.js';
+import type { FrameLayout, VIDEO_RECEIVER } from './messages.js';
 
-/** Sent whenever the port's format changes. */
-export interface FrameLayout {
-  readonly queue: QueuePlan;
-  readonly rows: number;
-  readonly rowSize: number;
-}
-
-class Receiver implements Processor {
+class Receiver implements Processor<FrameLayout | undefined> {
   readonly #host: ProcessorHost;
   #queue: PacketQueue | undefined = undefined;
   #rows = 0;
@@ -44,14 +38,11 @@ class Receiver implements Processor {
     this.#host.wakeControl();
   }
 
-  receive(message: unknown): void {
-    const layout = message as FrameLayout | undefined;
+  receive(layout: FrameLayout | undefined): void {
     this.#queue = layout && new PacketQueue(layout.queue);
     this.#rows = layout?.rows ?? 0;
     this.#rowSize = layout?.rowSize ?? 0;
   }
 }
 
-export function create(host: ProcessorHost): Processor {
-  return new Receiver(host);
-}
+export const create: CreateProcessor<typeof VIDEO_RECEIVER> = (host) => new Receiver(host);

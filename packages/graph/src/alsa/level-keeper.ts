@@ -3,7 +3,7 @@ import type { Pump } from '../adapter/pump.js';
 import type { CardBuffer } from './card-buffer.js';
 
 /** Keeps the level of a card that another driver paces, by adapting the rate where that has another clock. */
-export class CardFollower {
+export class LevelKeeper {
   matching = false;
   readonly #card: CardBuffer;
   readonly #matcher: RateMatcher;

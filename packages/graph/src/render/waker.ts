@@ -29,7 +29,7 @@ export interface Target {
   readonly wakeup: Wakeup;
 }
 
-export class Scheduler {
+export class Waker {
   readonly loop: Epoll;
   /** The time of the last `readClock`, as 64 bits. */
   readonly now: Address;

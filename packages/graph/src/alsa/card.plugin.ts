@@ -1,24 +1,24 @@
 // The data thread's half of an ALSA node.
 import { pcmCalls, type PcmCalls } from '@pipeloom/alsa-native';
-import type { Endpoint, EndpointHost } from '../adapter/endpoint.js';
+import type { CreateEndpoint, Endpoint, EndpointHost } from '../adapter/endpoint.js';
 import type { Pump } from '../adapter/pump.js';
 import type { RunState } from '../render/processor.js';
 import { CardBuffer } from './card-buffer.js';
 import { CardClock } from './card-clock.js';
-import { CardFollower } from './card-follower.js';
-import type { ToCard } from './messages.js';
+import { LevelKeeper } from './level-keeper.js';
+import type { CARD, FromCard, ToCard } from './messages.js';
 
-export class CardEndpoint implements Endpoint {
+export class CardEndpoint implements Endpoint<ToCard> {
   readonly hasClock = true;
-  readonly #host: EndpointHost;
+  readonly #host: EndpointHost<FromCard>;
   readonly #calls: PcmCalls;
   #card: CardBuffer | undefined = undefined;
-  #follower: CardFollower | undefined = undefined;
+  #keeper: LevelKeeper | undefined = undefined;
   #clock: CardClock | undefined = undefined;
   #state: RunState = 'suspended';
   #matching = false;
 
-  constructor(host: EndpointHost, calls: PcmCalls) {
+  constructor(host: EndpointHost<FromCard>, calls: PcmCalls) {
     this.#host = host;
     this.#calls = calls;
   }
@@ -26,7 +26,7 @@ export class CardEndpoint implements Endpoint {
   transfer(pump: Pump): void {
     const card = this.#card;
     const { quantum, rate } = this.#host.node;
-    if (card === undefined || !pump.ready || this.#follower?.prepare(pump, quantum, rate) === false) return;
+    if (card === undefined || !pump.ready || this.#keeper?.prepare(pump, quantum, rate) === false) return;
     const { samples, buffer, captures } = card.setup;
     if (captures) pump.move(samples, card.transfer(Math.min(pump.wanted, buffer)));
     else card.transfer(pump.move(samples, buffer));
@@ -37,14 +37,13 @@ export class CardEndpoint implements Endpoint {
     this.#arrange();
   }
 
-  receive(received: unknown): void {
-    const message = received as ToCard;
+  receive(message: ToCard): void {
     if ('matching' in message) this.#matching = message.matching;
     else {
       this.#card?.stop();
       this.#card =
         message.setup && new CardBuffer(message.setup, this.#calls, (news) => this.#host.post(news));
-      this.#follower = undefined;
+      this.#keeper = undefined;
     }
     this.#arrange();
   }
@@ -65,11 +64,9 @@ export class CardEndpoint implements Endpoint {
       this.#host.pump.setRateAdjust(0);
     }
     this.#clock?.drive(drives ? card : undefined);
-    this.#follower = follows && card ? (this.#follower ?? new CardFollower(card)) : undefined;
-    if (this.#follower) this.#follower.matching = this.#matching;
+    this.#keeper = follows && card ? (this.#keeper ?? new LevelKeeper(card)) : undefined;
+    if (this.#keeper) this.#keeper.matching = this.#matching;
   }
 }
 
-export function create(host: EndpointHost): Endpoint {
-  return new CardEndpoint(host, pcmCalls());
-}
+export const create: CreateEndpoint<typeof CARD> = (host) => new CardEndpoint(host, pcmCalls());

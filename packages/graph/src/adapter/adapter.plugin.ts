@@ -2,21 +2,20 @@
 import { fill, scale } from '@pipeloom/dsp/render';
 import type { Address } from '@pipeloom/sys-native';
 import { framesOnOffer } from '../render/input-port.js';
-import { instantiate } from '../render/plugins.js';
-import type { Processor, ProcessorHost, RunState } from '../render/processor.js';
-import { TimerClock } from '../render/timer-clock.js';
+import type { CreateProcessor, Processor, ProcessorHost, RunState } from '../render/processor.js';
+import { TimerClock } from '../timer/timer-clock.js';
 import type { Endpoint, EndpointHost } from './endpoint.js';
-import type { AdapterOptions, Conversion, FromAdapter, ToAdapter } from './messages.js';
+import type { AdapterOptions, AdapterPlugin, Conversion, FromAdapter, ToAdapter } from './messages.js';
 import { Pump } from './pump.js';
 
 /** A link that never gets ready holds up the other channels for this part of a second only. */
 const LINK_WAIT_DIVISOR = 2;
 
-class AdapterProcessor implements Processor {
-  readonly #host: ProcessorHost;
-  readonly #options: AdapterOptions;
+class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<ToEndpoint>> {
+  readonly #host: ProcessorHost<FromAdapter<FromEndpoint>>;
+  readonly #options: AdapterOptions<ToEndpoint, FromEndpoint>;
   readonly #pump: Pump;
-  readonly #endpoint: Endpoint | undefined;
+  readonly #endpoint: Endpoint<ToEndpoint> | undefined;
   #timer: TimerClock | undefined = undefined;
   #conversion: Conversion | undefined = undefined;
   #reportedRate = 0;
@@ -24,16 +23,19 @@ class AdapterProcessor implements Processor {
   /** What is left over from scaling the quantum to a raw port's rate. */
   #remainder = 0;
 
-  constructor(host: ProcessorHost, options: AdapterOptions) {
+  constructor(
+    host: ProcessorHost<FromAdapter<FromEndpoint>>,
+    options: AdapterOptions<ToEndpoint, FromEndpoint>,
+  ) {
     this.#host = host;
     this.#options = options;
     this.#pump = new Pump(options.produces);
-    const endpointHost: EndpointHost = {
+    const endpointHost: EndpointHost<FromEndpoint> = {
       node: host,
       pump: this.#pump,
-      post: (message) => this.#post({ from: 'endpoint', message }),
+      post: (message) => this.#host.post({ from: 'endpoint', message }),
     };
-    this.#endpoint = options.endpoint && (instantiate(options.endpoint, endpointHost) as Endpoint);
+    this.#endpoint = options.endpoint && (host.load(options.endpoint)(endpointHost) as Endpoint<ToEndpoint>);
   }
 
   get leads(): boolean {
@@ -54,8 +56,7 @@ class AdapterProcessor implements Processor {
     this.#endpoint?.setState?.(state);
   }
 
-  receive(received: unknown): void {
-    const message = received as ToAdapter;
+  receive(message: ToAdapter<ToEndpoint>): void {
     if (message.to === 'endpoint') this.#endpoint?.receive?.(message.message);
     else if (message.to === 'gains') this.#pump.setGains(message.gains);
     else {
@@ -144,16 +145,11 @@ class AdapterProcessor implements Processor {
     const { rate } = this.#host;
     if (conversion === undefined) return false;
     if (conversion.raw || conversion.portRate === rate) return true;
-    if (rate !== this.#reportedRate) this.#post({ from: 'rate', rate });
+    if (rate !== this.#reportedRate) this.#host.post({ from: 'rate', rate });
     this.#reportedRate = rate;
     return false;
   }
-
-  #post(message: FromAdapter): void {
-    this.#host.post(message);
-  }
 }
 
-export function create(host: ProcessorHost, options: AdapterOptions): Processor {
-  return new AdapterProcessor(host, options);
-}
+export const create: CreateProcessor<AdapterPlugin<never, never>> = (host, options) =>
+  new AdapterProcessor(host, options);

@@ -3,7 +3,8 @@ import { copy } from '@pipeloom/dsp/render';
 import type { Address } from '@pipeloom/sys-native';
 import { add64, clamp, copy64, load, store } from '../layout/words.js';
 import { Packet, PacketQueue, type QueuePlan } from '../packets/packet-queue.js';
-import type { Processor, ProcessorHost } from '../render/processor.js';
+import type { CreateProcessor, Processor, ProcessorHost } from '../render/processor.js';
+import type { MIDI_RECEIVER } from './messages.js';
 import { Control, ControlKind, Sequence, SEQUENCE_TYPE } from './sequence.js';
 
 class Receiver implements Processor {
@@ -62,6 +63,4 @@ class Receiver implements Processor {
   }
 }
 
-export function create(host: ProcessorHost, plan: QueuePlan): Processor {
-  return new Receiver(host, plan);
-}
+export const create: CreateProcessor<typeof MIDI_RECEIVER> = (host, plan) => new Receiver(host, plan);

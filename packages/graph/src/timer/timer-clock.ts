@@ -2,8 +2,8 @@ import type { Fraction } from '@pipeloom/spa';
 import { type Address, arena, closeFd, createTimer, Poll, setTimer, storeTime } from '@pipeloom/sys-native';
 import { Clock, ClockFlag } from '../layout/structs.js';
 import { add64, clamp, copy64, difference64, load, store, store64 } from '../layout/words.js';
-import type { Driver } from './driver.js';
-import type { ProcessorHost, RunState } from './processor.js';
+import type { Driver } from '../render/driver.js';
+import type { ProcessorHost, RunState } from '../render/processor.js';
 
 // All times are in nanoseconds.
 const MILLISECOND = 1_000_000;

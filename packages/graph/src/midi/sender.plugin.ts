@@ -3,21 +3,22 @@ import { copy } from '@pipeloom/dsp/render';
 import type { Address } from '@pipeloom/sys-native';
 import { add64, difference64, load, store, store64 } from '../layout/words.js';
 import { Packet, PacketQueue, type QueuePlan } from '../packets/packet-queue.js';
-import type { Processor, ProcessorHost } from '../render/processor.js';
+import type { CreateProcessor, Processor, ProcessorHost } from '../render/processor.js';
+import type { MIDI_SENDER } from './messages.js';
 import { BYTES_TYPE, Control, Sequence, SEQUENCE_TYPE } from './sequence.js';
 
 /** Readers in other processes may run a cycle behind. */
 const CYCLES_AFTER_DRAIN = 2;
 
-class Sender implements Processor {
-  readonly #host: ProcessorHost;
+class Sender implements Processor<'drain'> {
+  readonly #host: ProcessorHost<'drained'>;
   readonly #queue: PacketQueue;
   /** The frames for which the port has been linked, as 64 bits. */
   readonly #elapsed: Address;
   #idleCycles = CYCLES_AFTER_DRAIN;
   #draining = false;
 
-  constructor(host: ProcessorHost, plan: QueuePlan) {
+  constructor(host: ProcessorHost<'drained'>, plan: QueuePlan) {
     this.#host = host;
     this.#queue = new PacketQueue(plan);
     this.#elapsed = host.scratch;
@@ -56,7 +57,6 @@ class Sender implements Processor {
     this.#reportIfDrained();
   }
 
-  /** The only message asks for a report once all has been sent. */
   receive(): void {
     this.#draining = true;
     this.#reportIfDrained();
@@ -69,6 +69,4 @@ class Sender implements Processor {
   }
 }
 
-export function create(host: ProcessorHost, plan: QueuePlan): Processor {
-  return new Sender(host, plan);
-}
+export const create: CreateProcessor<typeof MIDI_SENDER> = (host, plan) => new Sender(host, plan);

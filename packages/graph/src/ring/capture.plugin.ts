@@ -1,11 +1,12 @@
 // The endpoint that records into a ring.
-import type { Endpoint, EndpointHost } from '../adapter/endpoint.js';
+import type { CreateEndpoint, Endpoint, EndpointHost } from '../adapter/endpoint.js';
 import type { Pump } from '../adapter/pump.js';
 import { load } from '../layout/words.js';
-import { Ring, type RingOptions } from './layout.js';
+import { Ring } from './layout.js';
+import type { CAPTURE, RingOptions, ToRing } from './messages.js';
 import { RingSide } from './ring-side.js';
 
-class Capture implements Endpoint {
+class Capture implements Endpoint<ToRing> {
   readonly elastic = true;
   readonly #ring: RingSide;
   #overflowing = false;
@@ -28,8 +29,10 @@ class Capture implements Endpoint {
     ring.stamp(pump, Ring.write, moved + lost);
     if (overflows || (moved > 0 && ring.filled >= load(ring.header + Ring.wakeLevel))) ring.wake();
   }
+
+  receive(): void {
+    // Capture has no prebuffer and no drain, and the control thread flushes it.
+  }
 }
 
-export function create(host: EndpointHost, options: RingOptions): Endpoint {
-  return new Capture(host, options);
-}
+export const create: CreateEndpoint<typeof CAPTURE> = (host, options) => new Capture(host, options);

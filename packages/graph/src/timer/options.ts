@@ -1,5 +1,8 @@
 import { type Dict, dictBool, dictFloat } from '@pipeloom/spa';
-import type { TimerOptions } from '../render/timer-clock.js';
+import { definePlugin, type Plugin } from '../plugin.js';
+import type { TimerOptions } from './timer-clock.js';
+
+export const TIMER: Plugin<TimerOptions> = definePlugin(new URL('timer.plugin.js', import.meta.url));
 
 const DEFAULT_PATIENCE_MS = 50;
 

@@ -1,6 +1,7 @@
 // The data thread's half of a drain.
 import { mix } from '@pipeloom/dsp/render';
 import {
+  type CreateEndpoint,
   type Endpoint,
   type EndpointHost,
   type ProcessorHost,
@@ -8,7 +9,7 @@ import {
   store,
 } from '@pipeloom/graph/render';
 import type { Address } from '@pipeloom/sys-native';
-import type { DrainOptions, Route } from './messages.js';
+import type { DRAIN, DrainOptions, Wire } from './messages.js';
 import { CYCLE_MASK, cycleOf, feeds, type FeedState } from './render-state.js';
 
 interface Tap {
@@ -16,7 +17,7 @@ interface Tap {
   readonly plane: number;
 }
 
-class DrainEndpoint implements Endpoint {
+class DrainEndpoint implements Endpoint<readonly Wire[]> {
   readonly #node: ProcessorHost;
   readonly #options: DrainOptions;
   /** For each channel. */
@@ -45,16 +46,15 @@ class DrainEndpoint implements Endpoint {
     pump.move(silent ? 0 : planes.address, frames, planes.step);
   }
 
-  receive(message: unknown): void {
+  receive(wires: readonly Wire[]): void {
     this.close();
-    const routes = message as readonly Route[];
     this.#taps = Array.from({ length: this.#options.planes.count }, (_, channel) =>
-      routes.flatMap(({ feed: id, from, to }) => {
+      wires.flatMap(({ feed: id, from, to }) => {
         const feed = feeds.get(id);
         return feed && to === channel ? { feed, plane: from } : [];
       }),
     );
-    for (const id of new Set(routes.map(({ feed }) => feed))) feeds.get(id)?.drains.push(this.#node);
+    for (const id of new Set(wires.map(({ feed }) => feed))) feeds.get(id)?.drains.push(this.#node);
   }
 
   close(): void {
@@ -72,6 +72,4 @@ function samplesOf(tap: Tap | undefined, cycle: number): Address {
   return cycles[slot] === due ? output.address + (slot * (output.count >> 1) + tap.plane) * output.step : 0;
 }
 
-export function create(host: EndpointHost, options: DrainOptions): Endpoint {
-  return new DrainEndpoint(host, options);
-}
+export const create: CreateEndpoint<typeof DRAIN> = (host, options) => new DrainEndpoint(host, options);

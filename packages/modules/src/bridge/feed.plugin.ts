@@ -1,9 +1,16 @@
 // The data thread's half of a feed.
 import { createRequire } from 'node:module';
 import { FilterRunner } from '@pipeloom/dsp/render';
-import type { Endpoint, EndpointHost, ProcessorHost, Pump, RunState } from '@pipeloom/graph/render';
+import type {
+  CreateEndpoint,
+  Endpoint,
+  EndpointHost,
+  ProcessorHost,
+  Pump,
+  RunState,
+} from '@pipeloom/graph/render';
 import { arena } from '@pipeloom/sys-native';
-import type { FeedOptions, Planes, Stage, ToFeed } from './messages.js';
+import type { FEED, FeedOptions, Planes, Stage, ToFeed } from './messages.js';
 import { cycleOf, feeds, FeedState } from './render-state.js';
 
 type Process = (inputs: Float32Array[], outputs: Float32Array[], frames: number) => void;
@@ -15,7 +22,7 @@ function viewsOf({ address, step, count }: Planes): Float32Array[] {
   );
 }
 
-class FeedEndpoint implements Endpoint {
+class FeedEndpoint implements Endpoint<ToFeed> {
   readonly #node: ProcessorHost;
   readonly #options: FeedOptions;
   readonly #state = new FeedState();
@@ -48,8 +55,7 @@ class FeedEndpoint implements Endpoint {
     if (state === 'paused') this.#runner?.reset();
   }
 
-  receive(received: unknown): void {
-    const message = received as ToFeed;
+  receive(message: ToFeed): void {
     if ('patches' in message) return this.#runner?.apply(message.patches);
     const { stage } = message;
     this.#input = stage?.input ?? this.#options.planes;
@@ -69,7 +75,7 @@ function loadScript({
   rate,
   input,
   output,
-}: Extract<Stage, { script: unknown }>): (frames: number) => void {
+}: Extract<Stage, { script: object }>): (frames: number) => void {
   const loaded = createRequire(import.meta.url)(script.path) as { default?: unknown };
   const make = loaded.default ?? loaded;
   if (typeof make !== 'function') throw new Error(`${script.path} must export a function as its default`);
@@ -78,6 +84,4 @@ function loadScript({
   return (frames) => run(inputs, outputs, frames);
 }
 
-export function create(host: EndpointHost, options: FeedOptions): Endpoint {
-  return new FeedEndpoint(host, options);
-}
+export const create: CreateEndpoint<typeof FEED> = (host, options) => new FeedEndpoint(host, options);

@@ -12,19 +12,18 @@ import {
   SampleFormatId,
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { AudioAdapter } from '../adapter/audio-adapter.js';
-import { AlsaNode } from '../alsa/alsa-node.js';
-import { LocalNode } from '../node/local-node.js';
-import { Direction, type MediaNode } from '../node/media-node.js';
-import { modulePath } from '../thread/module-path.js';
-import { timerOptionsOf } from './timer-options.js';
+import { AudioAdapter } from './adapter/audio-adapter.js';
+import { AlsaNode } from './alsa/alsa-node.js';
+import { LocalNode } from './node/local-node.js';
+import { Direction, type MediaNode } from './media-node.js';
+import { TIMER, timerOptionsOf } from './timer/options.js';
 
 const CLOCK = { 'node.driver': true, 'clock.name': 'clock.system.monotonic' };
 
 function createDriver(props: Dict): MediaNode {
   return new LocalNode({
     props: dictOf(CLOCK, props),
-    processor: { module: modulePath('nodes/timer-processor.js'), options: timerOptionsOf(props) },
+    processor: TIMER.with(timerOptionsOf(props)),
     maxInputPorts: 0,
     maxOutputPorts: 0,
   });
