@@ -1,105 +1,116 @@
-import { type Config, loadModules } from '@pipeloom/context';
+import { type Closable, type Config, loadModules, streamProperties } from '@pipeloom/context';
 import { moduleLoaders } from '@pipeloom/modules';
-import { type AudioFormat, dictOf } from '@pipeloom/spa';
-import type { Client } from './clients/client.js';
+import { dictOf } from '@pipeloom/spa';
+import { listen } from './clients/listener.js';
 import { Subscriptions } from './clients/subscriptions.js';
+import { ClientTable } from './clients/table.js';
+import { CommandQueue } from './commands/queue.js';
+import { commandTable } from './commands/table.js';
+import { configuredAddresses } from './config/addresses.js';
+import { applyClientRules } from './config/client-rules.js';
 import { readSettings, type Settings } from './config/settings.js';
 import { runStartupCommands } from './config/startup-commands.js';
-import { Announcer } from './graph/announcer.js';
-import { Catalog, notFound } from './graph/catalog.js';
-import { DaemonLink } from './graph/daemon-link.js';
-import type { Graph } from './graph/graph.js';
-import { Recovery } from './graph/recovery.js';
-import { FIRST_CLIENT_INDEX } from './limits.js';
 import { ModuleTable } from './modules/table.js';
+import { type Announce, Announcer } from './remote/announcer.js';
+import { Catalog, notFound } from './remote/catalog.js';
+import { DaemonLink } from './remote/daemon-link.js';
+import { Recovery } from './remote/recovery.js';
+import type { Remote } from './remote/remote.js';
 import { SampleCache } from './samples/cache.js';
 import { StreamTable } from './streams/table.js';
 
 const CLIENT_PROPS = dictOf({ 'application.name': 'pipewire-pulse', 'client.api': 'pipewire-pulse' });
 
-/** The state that all clients share. It outlives the daemon, and puts itself into each new graph. */
+/** Puts the parts together. They outlive the daemon, and it has them put themselves into each new graph. */
 export class Server {
-  readonly config: Config;
-  readonly settings: Settings;
-  /** Those that have said their name, by index. */
-  readonly clients: Map<number, Client> = new Map();
-  readonly subscriptions: Subscriptions = new Subscriptions();
-  readonly streams: StreamTable = new StreamTable();
-  readonly samples: SampleCache = new SampleCache(this.subscriptions);
-  readonly modules: ModuleTable = new ModuleTable(this);
-  /** The indexes of the devices that a client has suspended. */
-  readonly suspended: Set<number> = new Set();
-  readonly #announcer = new Announcer((...event) => this.subscriptions.announce(...event));
+  readonly #config: Config;
+  readonly #settings: Settings;
+  readonly #clients: ClientTable;
+  readonly #streams: StreamTable;
+  readonly #modules: ModuleTable;
+  readonly #announcer: Announcer;
   readonly #link: DaemonLink;
+  readonly #listeners: Closable[] = [];
   #catalog: Catalog | undefined;
   #recovery: Recovery | undefined;
   #hasStarted = false;
-  #nextClientIndex = FIRST_CLIENT_INDEX;
 
   constructor(config: Config) {
-    this.config = config;
-    this.settings = readSettings(config);
+    this.#config = config;
+    const settings = (this.#settings = readSettings(config));
+    const subscriptions = new Subscriptions();
+    const announce: Announce = (...event) => subscriptions.announce(...event);
+    const streams = (this.#streams = new StreamTable((props) => streamProperties(config, props)));
+    const clients = (this.#clients = new ClientTable(subscriptions, {
+      settingsFor: (props) => applyClientRules(config.rules('pulse.rules'), props, settings.tuning),
+      serve: (client) => new CommandQueue(client, commands, () => this.#currentCatalog()),
+    }));
+    const modules = (this.#modules = new ModuleTable({
+      config,
+      usual: settings,
+      subscriptions,
+      streams,
+      listen: (addresses, options) => listen(clients, addresses, options),
+    }));
+    const commands = commandTable(
+      settings,
+      clients,
+      subscriptions,
+      streams,
+      new SampleCache(announce),
+      modules,
+    );
+    this.#announcer = new Announcer(announce);
     this.#link = new DaemonLink(CLIENT_PROPS, {
-      build: (graph) => this.#build(graph),
+      build: (remote) => this.#build(remote),
       lost: () => this.#lose(),
     });
   }
 
-  get defaultFormat(): AudioFormat {
-    const { format, positions } = this.settings;
-    return { format, positions, rate: this.#catalog?.graph.clockRate ?? 48000 };
-  }
-
+  /** Clients can connect at once. It resolves when a daemon has been found and `pulse.cmd` has run. */
   async start(): Promise<void> {
+    for (const { addresses, ...options } of configuredAddresses(this.#settings.props))
+      this.#listeners.push(listen(this.#clients, addresses, options));
     await this.#link.connected();
   }
 
-  newClientIndex(): number {
-    return this.#nextClientIndex++;
+  async close(): Promise<void> {
+    for (const listener of this.#listeners) await listener.close();
+    await this.#modules.close();
+    this.#link.close();
   }
 
-  /** The catalog, once it shows all that has happened so far. */
-  async currentCatalog(): Promise<Catalog> {
+  async #currentCatalog(): Promise<Catalog> {
     await this.#link.current();
     return this.#catalog ?? notFound('daemon', undefined);
   }
 
-  setSuspended(index: number, suspended: boolean): void {
-    this.suspended[suspended ? 'add' : 'delete'](index);
-    for (const stream of this.streams.on(index)) stream.reviewActivity();
-  }
-
-  async close(): Promise<void> {
-    await this.modules.close();
-    this.#link.close();
-  }
-
-  async #build(graph: Graph): Promise<void> {
-    const catalog = (this.#catalog = new Catalog(graph, this.#catalog));
+  async #build(remote: Remote): Promise<void> {
+    const catalog = (this.#catalog = new Catalog(remote, this.#settings, this.#catalog));
     const recovery = this.#recovery;
-    this.streams.follow(catalog);
+    this.#streams.follow(catalog);
     await loadModules(
-      this.config,
-      moduleLoaders(this.config, () => Promise.resolve(graph.core)),
+      this.#config,
+      moduleLoaders(this.#config, () => Promise.resolve(remote.core)),
     );
-    await this.modules.rebuild(catalog);
+    await this.#modules.rebuild(catalog);
     if (recovery) {
       recovery.start(catalog);
-      await this.streams.rebuild(catalog, recovery);
+      await this.#streams.rebuild(catalog, recovery);
     }
-    if (graph.core.isOpen) this.#recovery = undefined;
+    if (remote.core.isOpen) this.#recovery = undefined;
     this.#announcer.follow(catalog);
     if (this.#hasStarted) return;
     this.#hasStarted = true;
-    await runStartupCommands(this.config, this.modules, catalog);
+    await runStartupCommands(this.#config, (name, args) => this.#modules.load(name, args, catalog));
   }
 
   #lose(): void {
     // If the daemon dies again before all is back, what the first one held still counts.
     if (this.#catalog && !this.#recovery) {
       this.#recovery = new Recovery(this.#catalog);
-      this.streams.noteLoss(this.#catalog);
+      this.#streams.noteLoss(this.#catalog);
     }
-    void this.modules.detach();
+    void this.#modules.detach();
   }
 }

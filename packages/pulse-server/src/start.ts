@@ -1,7 +1,5 @@
-import type { Closable, Config, Service } from '@pipeloom/context';
+import type { Config, Service } from '@pipeloom/context';
 import { dataThread, startDataThread } from '@pipeloom/graph';
-import { listen } from './clients/listener.js';
-import { configuredAddresses } from './config/addresses.js';
 import { reportUnknownQuirks } from './config/client-rules.js';
 import { Server } from './server.js';
 
@@ -10,14 +8,8 @@ export async function startPulseServer({ config }: { config: Config }): Promise<
   reportUnknownQuirks(config.rules('pulse.rules'));
   startDataThread(config, dataThread.priority);
   const server = new Server(config);
-  const listeners: Closable[] = [];
-  const close = async (): Promise<void> => {
-    for (const listener of listeners) await listener.close();
-    await server.close();
-  };
+  const close = (): Promise<void> => server.close();
   try {
-    for (const { addresses, ...options } of configuredAddresses(server.settings.props))
-      listeners.push(listen(server, addresses, options));
     await server.start();
   } catch (error) {
     await close();

@@ -169,7 +169,8 @@ test('auth-ip-acl turns other hosts away', async () => {
   const port = await freePort();
   await load(`native-protocol-tcp listen=127.0.0.1 port=${port} auth-ip-acl=127.0.0.2`);
   await expect(desk.pactl('-s', `tcp:127.0.0.1:${port}`, 'info')).rejects.toThrow('Connection');
-  expect(stack.pulseServer?.stderr).toContain('127.0.0.1 is not in auth-ip-acl');
+  const server = stack.pulseServer!;
+  await server.waitFor('the reason', () => server.stderr.includes('127.0.0.1 is not in auth-ip-acl'));
 });
 
 test.each([

@@ -2,11 +2,9 @@ import { logger, printable } from '@pipeloom/context';
 import { PulseConnection } from '@pipeloom/pulse-protocol';
 import { type Dict, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { CommandQueue } from '../commands/queue.js';
-import { applyClientRules, type Quirk } from '../config/client-rules.js';
-import { readTuning, type Tuning } from '../config/settings.js';
+import type { ClientSettings, Quirk } from '../config/client-rules.js';
+import { DEFAULT_TUNING, type Tuning } from '../config/settings.js';
 import { Limits } from '../limits.js';
-import type { Server } from '../server.js';
 import type { Peer } from './peer.js';
 
 const log = logger('pulse.client');
@@ -24,6 +22,17 @@ export interface Channel {
   close(): void;
 }
 
+/** What a client needs of whoever has let it in. */
+export interface ClientHost {
+  /** Applies `pulse.rules`. */
+  readonly settingsFor: (props: Dict) => ClientSettings;
+  /** Makes what takes the client's commands. A throw from that ends the connection. */
+  readonly serve: (client: Client) => { receive(body: Buffer): void };
+  /** The client has said its name, or changed its properties. */
+  readonly described: (client: Client) => void;
+  readonly closed: (client: Client) => void;
+}
+
 /** One connection of a Pulse program, and the owner of its streams. */
 export class Client {
   readonly index: number;
@@ -37,10 +46,9 @@ export class Client {
   /** The same, after pulse.rules. */
   props: Dict;
   quirks: ReadonlySet<Quirk> = new Set();
-  tuning: Tuning;
+  tuning: Tuning = DEFAULT_TUNING;
 
-  readonly #server: Server;
-  readonly #onClose: (client: Client) => void;
+  readonly #host: ClientHost;
   readonly #handshake: NodeJS.Timeout;
   #nextChannel = 0;
   /** Where the block of audio that is arriving belongs. */
@@ -48,14 +56,12 @@ export class Client {
   #warnings = 0;
   #closed = false;
 
-  constructor(server: Server, fd: number, peer: Peer, onClose: (client: Client) => void) {
-    this.#server = server;
-    this.#onClose = onClose;
-    this.index = server.newClientIndex();
+  constructor(index: number, fd: number, peer: Peer, host: ClientHost) {
+    this.#host = host;
+    this.index = index;
     this.peer = peer;
     this.props = peer.props;
-    this.tuning = server.settings.tuning;
-    const commands = new CommandQueue(server, this);
+    const commands = host.serve(this);
     this.connection = new PulseConnection(fd, {
       packet: (body) => commands.receive(body),
       // Audio for a channel that is gone was sent before the client heard of that.
@@ -81,16 +87,13 @@ export class Client {
   }
 
   setProps(own: Dict): void {
-    const { config, settings, clients, subscriptions } = this.#server;
-    const type = this.ownProps ? 'change' : 'new';
     clearTimeout(this.#handshake);
     this.ownProps = own;
-    const ruled = applyClientRules(config.rules('pulse.rules'), dictOf(own, this.peer.props));
+    const ruled = this.#host.settingsFor(dictOf(own, this.peer.props));
     this.props = ruled.props;
     this.quirks = ruled.quirks;
-    this.tuning = readTuning(this.props, settings.tuning);
-    clients.set(this.index, this);
-    subscriptions.announce('client', type, this.index);
+    this.tuning = ruled.tuning;
+    this.#host.described(this);
   }
 
   /** The number for one more stream. Numbers are not used again, since audio for an old one may still come. */
@@ -113,12 +116,9 @@ export class Client {
     if (this.#closed) return;
     this.#closed = true;
     if (reason !== undefined) log.warn(`dropped ${this.label}: ${reason}`);
-    const { clients, subscriptions } = this.#server;
     clearTimeout(this.#handshake);
     this.connection.close();
-    subscriptions.forget(this);
     for (const channel of this.channels.values()) channel.close();
-    if (clients.delete(this.index)) subscriptions.announce('client', 'remove', this.index);
-    this.#onClose(this);
+    this.#host.closed(this);
   }
 }

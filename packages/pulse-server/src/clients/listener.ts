@@ -2,28 +2,20 @@ import { chmodSync } from 'node:fs';
 import { claimSocket, type Closable, logger, pulseSocketPath } from '@pipeloom/context';
 import { formatAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
 import { Acceptor, closeFd, codeOf, listenTcp, messageOf } from '@pipeloom/sys-native';
+import type { ListenOptions } from '../config/addresses.js';
 import { Limits } from '../limits.js';
-import type { Server } from '../server.js';
 import { parseAcl } from './acl.js';
-import { Client } from './client.js';
+import type { Client } from './client.js';
 import { tcpPeer, unixPeer } from './peer.js';
+import type { ClientTable } from './table.js';
 
 const log = logger('pulse.listener');
 /** A program that retries in a loop must not fill the log. */
 const REFUSAL_LOG_MS = 1000;
 
-export interface ListenOptions {
-  readonly maxClients?: number | undefined;
-  readonly backlog?: number | undefined;
-  /** As in `client.access`. */
-  readonly access?: string | undefined;
-  /** The hosts that may connect over TCP. Without it, all may. */
-  readonly acl?: string | undefined;
-}
-
 /** Listens on all of `addresses` or on none. Of a pair, the IPv6 one is skipped where there is no IPv6. */
 export function listen(
-  server: Server,
+  table: ClientTable,
   addresses: readonly SocketAddress[],
   options: ListenOptions,
 ): Closable {
@@ -31,7 +23,7 @@ export function listen(
   const close = (): void => listeners.forEach((listener) => listener.close());
   for (const address of addresses) {
     try {
-      listeners.push(new Listener(server, address, options));
+      listeners.push(new Listener(table, address, options));
     } catch (error) {
       if (listeners.length > 0 && codeOf(error) === 'EAFNOSUPPORT') continue;
       close();
@@ -43,7 +35,7 @@ export function listen(
 
 /** One listening socket, and the clients that came through it. */
 class Listener {
-  readonly #server: Server;
+  readonly #table: ClientTable;
   readonly #address: SocketAddress;
   readonly #options: ListenOptions;
   readonly #admits: ((host: string) => boolean) | undefined;
@@ -52,9 +44,9 @@ class Listener {
   readonly #clients = new Set<Client>();
   #lastRefusal = -Infinity;
 
-  constructor(server: Server, address: SocketAddress, options: ListenOptions) {
+  constructor(table: ClientTable, address: SocketAddress, options: ListenOptions) {
     const { backlog = Limits.clients, acl } = options;
-    this.#server = server;
+    this.#table = table;
     this.#address = address;
     this.#options = options;
     if (address.family === 'unix') {
@@ -90,7 +82,7 @@ class Listener {
       if (this.#admits?.(peer.origin) === false) refuse(() => `${peer.origin} is not in auth-ip-acl`);
       else if (this.#clients.size >= maxClients)
         refuse(() => `max-clients is ${maxClients}; ${this.#greediest()}`);
-      else this.#clients.add(new Client(this.#server, fd, peer, (client) => this.#clients.delete(client)));
+      else this.#clients.add(this.#table.accept(fd, peer, (client) => this.#clients.delete(client)));
     } catch (error) {
       refuse(() => messageOf(error));
     }

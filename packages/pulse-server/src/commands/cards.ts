@@ -1,13 +1,20 @@
 // Cards, their profiles and their ports.
 import { dictInt, get, ObjectType, ParamId, pod, ProfileKey, PropKey } from '@pipeloom/spa';
 import { pulseProps } from '../clients/proplist.js';
-import { activeProfileIndex, type Card, type Port, portsOf, profilesOf, routeParam } from '../graph/cards.js';
-import { type Catalog, notFound } from '../graph/catalog.js';
-import type { DeviceKind, GraphNode } from '../graph/graph.js';
-import { cardOf, propsWith, routeOf } from '../graph/node-state.js';
+import type { GraphRequest } from '../clients/request.js';
 import { devicePorts } from '../info/device-info.js';
 import { writePortHead, writePortTail } from '../info/ports.js';
-import type { GraphRequest, Handler } from './request.js';
+import {
+  activeProfileIndex,
+  type Card,
+  type Port,
+  portsOf,
+  profilesOf,
+  routeParam,
+} from '../remote/cards.js';
+import { type Catalog, notFound } from '../remote/catalog.js';
+import { cardOf, propsWith, routeOf } from '../remote/node-state.js';
+import type { DeviceKind, GraphNode } from '../remote/remote.js';
 
 /** How long a profile's nodes may take to appear. A profile need not make all that it promises. */
 const NODES_MS = 2000;
@@ -21,42 +28,40 @@ export function list(request: GraphRequest): void {
   for (const card of request.catalog.all('card')) writeCard(request, card);
 }
 
-export async function setProfile({ catalog, graph, args }: GraphRequest): Promise<void> {
+export async function setProfile({ catalog, remote, args }: GraphRequest): Promise<void> {
   const card = catalog.requireCard(args.u32(), args.string());
   const name = args.string();
   const profile = profilesOf(card).find((known) => known.name === name) ?? notFound('profile', name);
   const values = { [ProfileKey.index]: pod.int(profile.index), [ProfileKey.save]: pod.bool(true) };
-  await graph.control.setParam(card, pod.object(ObjectType.Profile, ParamId.Profile, values));
-  await graph.until(`the profile ${profile.name}`, () => activeProfileIndex(card) === profile.index);
-  await graph.hopeFor(() => nodesOf(catalog, card).length === profile.sinks + profile.sources, NODES_MS);
+  await remote.control.setParam(card, pod.object(ObjectType.Profile, ParamId.Profile, values));
+  await remote.until(`the profile ${profile.name}`, () => activeProfileIndex(card) === profile.index);
+  await remote.hopeFor(() => nodesOf(catalog, card).length === profile.sinks + profile.sources, NODES_MS);
 }
 
-export function setPort(kind: DeviceKind): Handler<GraphRequest> {
-  return async ({ catalog, graph, args }) => {
-    const node = catalog.requireDevice(kind, args.u32(), args.string());
-    const name = args.string();
-    const port = devicePorts(graph, node, kind).find((known) => known.name === name);
-    const [card, device] = [cardOf(graph, node), dictInt(node.props, 'card.profile.device')];
-    if (!port || !card || device === undefined) notFound('port', name);
-    await graph.control.setParam(card, routeParam(port.index, device));
-    await graph.until(`the port ${port.name}`, () => routeOf(graph, node)?.index === port.index);
-  };
+export async function setPort({ catalog, remote, args }: GraphRequest, kind: DeviceKind): Promise<void> {
+  const node = catalog.requireDevice(kind, args.u32(), args.string());
+  const name = args.string();
+  const port = devicePorts(remote, node, kind).find((known) => known.name === name);
+  const [card, device] = [cardOf(remote, node), dictInt(node.props, 'card.profile.device')];
+  if (!port || !card || device === undefined) notFound('port', name);
+  await remote.control.setParam(card, routeParam(port.index, device));
+  await remote.until(`the port ${port.name}`, () => routeOf(remote, node)?.index === port.index);
 }
 
-export async function setLatencyOffset({ catalog, graph, args }: GraphRequest): Promise<void> {
+export async function setLatencyOffset({ catalog, remote, args }: GraphRequest): Promise<void> {
   const card = catalog.requireCard(args.u32(), args.string());
   const [name, micros] = [args.string(), args.s64()];
   const port = portsOf(card).find((known) => known.name === name) ?? notFound('port', name);
   const nanos = pod.long(BigInt.asIntN(64, BigInt(micros) * 1000n));
   const props = pod.object(ObjectType.Props, ParamId.Props, { [PropKey.latencyOffsetNsec]: nanos });
   for (const device of port.devices)
-    await graph.control.setParam(card, routeParam(port.index, device, props));
-  await graph.until('the latency offset', () => (offsetMicros(catalog, card, port) ?? micros) === micros);
+    await remote.control.setParam(card, routeParam(port.index, device, props));
+  await remote.until('the latency offset', () => (offsetMicros(catalog, card, port) ?? micros) === micros);
 }
 
 /** Every sink is a source too, so this finds both. */
 function nodesOf(catalog: Catalog, card: Card): GraphNode[] {
-  return catalog.all('source').filter((node) => cardOf(catalog.graph, node) === card);
+  return catalog.all('source').filter((node) => cardOf(catalog.remote, node) === card);
 }
 
 /** The offset is kept by the node that the port serves, so a port without one has none. */
@@ -64,7 +69,7 @@ function offsetMicros(catalog: Catalog, card: Card, port: Port): number | undefi
   const served = (node: GraphNode): boolean =>
     port.devices.includes(dictInt(node.props, 'card.profile.device') ?? -1);
   const node = nodesOf(catalog, card).find(served);
-  const props = node && (propsWith(node, PropKey.latencyOffsetNsec) ?? routeOf(catalog.graph, node)?.props);
+  const props = node && (propsWith(node, PropKey.latencyOffsetNsec) ?? routeOf(catalog.remote, node)?.props);
   const nanos = get.long(props, PropKey.latencyOffsetNsec);
   return nanos === undefined ? undefined : Number(nanos / 1000n);
 }

@@ -3,16 +3,16 @@ import { type TagReader, UNSET } from '@pipeloom/pulse-protocol';
 import { type Dict, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { acceptedProps, withinLimits } from '../clients/proplist.js';
-import { formatOf, type Volume } from '../graph/node-state.js';
-import type { StreamRole } from '../graph/roles.js';
+import type { GraphRequest } from '../clients/request.js';
 import { formatInfoOf } from '../info/formats.js';
+import type { Volume } from '../remote/node-state.js';
+import type { StreamRole } from '../remote/roles.js';
 import type { BufferWish } from '../streams/buffer-attr.js';
 import { PlaybackStream } from '../streams/playback.js';
 import { RecordStream } from '../streams/record.js';
 import { chooseStreamFormat, type FormatWish } from '../streams/stream-format.js';
-import type { Stream, StreamSpec } from '../streams/stream.js';
+import type { Stream, StreamHost, StreamSpec } from '../streams/stream.js';
 import { resolveTarget } from '../streams/target.js';
-import type { GraphRequest } from './request.js';
 
 /** The parts of the two requests that mean the same. */
 interface Wish {
@@ -48,8 +48,8 @@ function flagReader({ client, args }: GraphRequest): (since: number) => boolean 
   return (since) => client.version >= since && args.bool();
 }
 
-export async function playback(request: GraphRequest): Promise<void> {
-  const { server, client, args, reply } = request;
+export async function playback(request: GraphRequest, streams: StreamHost, serverProps: Dict): Promise<void> {
+  const { client, args, reply } = request;
   const flag = flagReader(request);
   const [spec, positions, index, name] = [args.sampleSpec(), args.channelMap(), args.u32(), args.string()];
   const [maxlength, corked, tlength, prebuf, minreq] = [
@@ -81,14 +81,14 @@ export async function playback(request: GraphRequest): Promise<void> {
       mute: hasMute === true || mute ? mute : undefined,
     },
   };
-  const stream = new PlaybackStream(server, client, specOf(request, 'sinkInput', wish));
+  const stream = new PlaybackStream(streams, client, specOf(request, serverProps, 'sinkInput', wish));
   await open(request, stream, failOnSuspend === true);
   reply.u32(stream.channel).u32(stream.index).u32(stream.takeMissing());
   finishReply(request, stream, 21);
 }
 
-export async function record(request: GraphRequest): Promise<void> {
-  const { server, client, catalog, args, reply } = request;
+export async function record(request: GraphRequest, streams: StreamHost, serverProps: Dict): Promise<void> {
+  const { client, catalog, args, reply } = request;
   const flag = flagReader(request);
   const [spec, positions, index, name] = [args.sampleSpec(), args.channelMap(), args.u32(), args.string()];
   const [maxlength, corked, fragsize, flags] = [args.u32(), args.bool(), args.u32(), readFlags(args)];
@@ -113,9 +113,15 @@ export async function record(request: GraphRequest): Promise<void> {
           'node.dont-fallback': true,
         };
   const stream = new RecordStream(
-    server,
+    streams,
     client,
-    specOf(request, 'sourceOutput', wish, dictOf(tap, { 'stream.monitor': isMeter || undefined })),
+    specOf(
+      request,
+      serverProps,
+      'sourceOutput',
+      wish,
+      dictOf(tap, { 'stream.monitor': isMeter || undefined }),
+    ),
   );
   await open(request, stream, failOnSuspend);
   reply.u32(stream.channel).u32(stream.index);
@@ -123,7 +129,8 @@ export async function record(request: GraphRequest): Promise<void> {
 }
 
 function specOf(
-  { server, client, catalog, graph }: GraphRequest,
+  { client, catalog, remote }: GraphRequest,
+  serverProps: Dict,
   role: StreamRole,
   wish: Wish,
   more?: Dict,
@@ -133,12 +140,8 @@ function specOf(
   const { flags, volume } = wish;
   const { device, props: target } = resolveTarget(catalog, role, ...wish.device);
   const ownProps = withinLimits(acceptedProps(wish.props, client.peer.restricted));
-  const deviceFormat = (device && formatOf(device, server.defaultFormat)) ?? server.defaultFormat;
-  const format = chooseStreamFormat(
-    wish.format,
-    deviceFormat,
-    dictOf(server.settings.props, client.props, ownProps),
-  );
+  const deviceFormat = (device && catalog.formatOf(device)) ?? catalog.defaultFormat;
+  const format = chooseStreamFormat(wish.format, deviceFormat, dictOf(serverProps, client.props, ownProps));
   const fromFlags = {
     'stream.dont-remix': flags.noRemix || undefined,
     'node.dont-reconnect': flags.noMove || undefined,
@@ -157,7 +160,7 @@ function specOf(
     buffering: wish.buffering,
     corked: wish.corked,
     volume: { ...volume, gains },
-    quantumLimit: graph.quantumLimit,
+    quantumLimit: remote.quantumLimit,
   };
 }
 

@@ -2,51 +2,53 @@ import { UNSET } from '@pipeloom/pulse-protocol';
 import type { Dict } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { pulseProps } from '../clients/proplist.js';
-import { notFound } from '../graph/catalog.js';
-import type { GraphRequest } from './request.js';
+import type { GraphRequest } from '../clients/request.js';
+import type { ModuleTable } from '../modules/table.js';
+import { notFound } from '../remote/catalog.js';
 
-function requireLoadingAllowed({ server }: GraphRequest): void {
-  if (!server.settings.allowModuleLoading)
-    throw new SystemError('EACCES', 'pulse.allow-module-loading is false');
+function requireLoadingAllowed(allowed: boolean): void {
+  if (!allowed) throw new SystemError('EACCES', 'pulse.allow-module-loading is false');
 }
 
-export async function load(request: GraphRequest): Promise<void> {
-  const { server, catalog, args, reply } = request;
-  requireLoadingAllowed(request);
-  reply.u32(await server.modules.load(args.string() ?? '', args.string(), catalog));
+export async function load(request: GraphRequest, modules: ModuleTable, allowed: boolean): Promise<void> {
+  const { catalog, args, reply } = request;
+  requireLoadingAllowed(allowed);
+  reply.u32(await modules.load(args.string() ?? '', args.string(), catalog));
 }
 
-export async function unload(request: GraphRequest): Promise<void> {
-  const { server, catalog, args } = request;
-  requireLoadingAllowed(request);
+export async function unload(request: GraphRequest, modules: ModuleTable, allowed: boolean): Promise<void> {
+  const { catalog, args } = request;
+  requireLoadingAllowed(allowed);
   const index = args.u32();
   if (catalog.get('module', index)) throw new SystemError('EACCES', `module ${index} belongs to the daemon`);
-  await server.modules.unload(index, catalog);
+  await modules.unload(index, catalog);
 }
 
 /** A command that a module serves. */
-export function extension(request: GraphRequest): void | Promise<void> {
-  const { server, args } = request;
+export function extension(request: GraphRequest, modules: ModuleTable): void | Promise<void> {
+  const { args } = request;
   const [index, name] = [args.u32(), args.string()];
-  const module = server.modules.all().find((loaded) => loaded.index === index || loaded.name === name);
-  return (module?.type.extension ?? notFound('extension', name ?? index))(request);
+  const module = modules.all().find((loaded) => loaded.index === index || loaded.name === name);
+  return module?.type.extension
+    ? module.type.extension(request, module.host)
+    : notFound('extension', name ?? index);
 }
 
-export function info(request: GraphRequest): void {
-  writeModule(request, request.args.u32());
+export function info(request: GraphRequest, modules: ModuleTable): void {
+  writeModule(request, modules, request.args.u32());
 }
 
 /** The daemon's modules, and then those of this server. */
-export function list(request: GraphRequest): void {
-  const { server, catalog } = request;
-  for (const object of catalog.all('module')) writeModule(request, catalog.indexOf(object));
-  for (const { index } of server.modules.all()) writeModule(request, index);
+export function list(request: GraphRequest, modules: ModuleTable): void {
+  const { catalog } = request;
+  for (const object of catalog.all('module')) writeModule(request, modules, catalog.indexOf(object));
+  for (const { index } of modules.all()) writeModule(request, modules, index);
 }
 
-function writeModule({ server, client, catalog, reply }: GraphRequest, index: number): void {
+function writeModule({ client, catalog, reply }: GraphRequest, modules: ModuleTable, index: number): void {
   const native = catalog.get('module', index);
   const module: { name?: string | null; args?: string | null | undefined; props: Dict } =
-    native?.info ?? server.modules.get(index) ?? notFound('module', index);
+    native?.info ?? modules.get(index) ?? notFound('module', index);
   // The last number is how many use it, which is not counted.
   reply
     .u32(index)

@@ -1,26 +1,52 @@
 import { logger } from '@pipeloom/context';
-import { Command, COMMAND_NAMES, errorNumberOf, TagReader, TagWriter } from '@pipeloom/pulse-protocol';
+import {
+  Command,
+  COMMAND_NAMES,
+  type CommandName,
+  errorNumberOf,
+  TagReader,
+  TagWriter,
+} from '@pipeloom/pulse-protocol';
 import { codeOf, messageOf, SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
+import type { GraphRequest, Handler, Request } from '../clients/request.js';
 import { Limits } from '../limits.js';
-import type { Server } from '../server.js';
-import type { Request } from './request.js';
-import { type CommandEntry, COMMANDS } from './table.js';
+import type { Catalog } from '../remote/catalog.js';
 
 const log = logger('pulse.command');
 const wire = logger('conn.pulse');
 
+/**
+ * Each includes those before it. `trust` shuts out restricted clients. Commands that such a client may use on
+ * its own streams need only a `name`, and check the owner themselves.
+ */
+type Needs = 'nothing' | 'auth' | 'name' | 'trust';
+
+export type CommandEntry = { readonly needs: Needs } & (
+  | /** At once, in step with the audio around it, and also while the daemon is away. */
+    { readonly when: 'now'; readonly run: Handler }
+    /** One after the other, so that each sees what the client's earlier ones did. */
+  | { readonly when: 'in-turn'; readonly run: Handler<GraphRequest> }
+  /** The same, but later commands do not wait for it. */
+  | { readonly when: 'after-earlier'; readonly run: Handler<GraphRequest> }
+);
+
+export type CommandTable = Readonly<Partial<Record<CommandName, CommandEntry>>>;
+
 /** Runs one client's commands, each when its entry in the table says, and sends exactly one answer to each. */
 export class CommandQueue {
-  readonly #server: Server;
   readonly #client: Client;
+  readonly #commands: CommandTable;
+  readonly #currentCatalog: () => Promise<Catalog>;
   #turn: Promise<void> = Promise.resolve();
   #waiting = 0;
   #waitingBytes = 0;
 
-  constructor(server: Server, client: Client) {
-    this.#server = server;
+  /** @param currentCatalog Resolves once the catalog shows all that has happened so far. */
+  constructor(client: Client, commands: CommandTable, currentCatalog: () => Promise<Catalog>) {
     this.#client = client;
+    this.#commands = commands;
+    this.#currentCatalog = currentCatalog;
   }
 
   /** Throws, which ends the connection, only where not even an error could be sent back. */
@@ -30,9 +56,9 @@ export class CommandQueue {
     const tag = args.u32();
     const known = COMMAND_NAMES[number];
     const name = known ?? `command ${number}`;
-    const entry = known && COMMANDS[known];
+    const entry = known && this.#commands[known];
     const reply = new TagWriter(Command.Reply, tag);
-    const request: Request = { server: this.#server, client: this.#client, args, reply, afterReply: [] };
+    const request: Request = { client: this.#client, args, reply, afterReply: [] };
     if (wire.enabled('debug')) wire.debug(`${this.#client.label}: ${name} #${tag}`);
 
     const done = (): void => {
@@ -46,9 +72,9 @@ export class CommandQueue {
       fail(new SystemError('EBUSY', `${this.#waiting} commands of ${this.#waitingBytes} bytes wait already`));
     } else {
       this.#enqueue(body.length, fail, async () => {
-        const catalog = await this.#server.currentCatalog();
+        const catalog = await this.#currentCatalog();
         if (this.#client.isClosed && entry.when === 'after-earlier') return;
-        const start = (): void | Promise<void> => entry.run({ ...request, catalog, graph: catalog.graph });
+        const start = (): void | Promise<void> => entry.run({ ...request, catalog, remote: catalog.remote });
         const running = this.#run(entry, request, start, done, fail);
         if (entry.when === 'in-turn') await running;
       });

@@ -1,22 +1,21 @@
 // The sample cache.
 import { AudioRing, AudioStream } from '@pipeloom/client';
-import { streamProperties } from '@pipeloom/context';
 import { sampleSize } from '@pipeloom/dsp';
 import { gainOfVolume, type TagWriter, UNSET } from '@pipeloom/pulse-protocol';
-import { type AudioFormat, dictOf } from '@pipeloom/spa';
+import { type AudioFormat, type Dict, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { acceptedProps, pulseProps, withinLimits } from '../clients/proplist.js';
-import { notFound } from '../graph/catalog.js';
+import type { GraphRequest, Handler, Request } from '../clients/request.js';
 import { Limits } from '../limits.js';
-import type { Sample } from '../samples/cache.js';
+import { notFound } from '../remote/catalog.js';
+import type { Sample, SampleCache } from '../samples/cache.js';
 import { Upload } from '../samples/upload.js';
 import { checkedFormat } from '../streams/stream-format.js';
 import { targetProps } from '../streams/target.js';
-import type { GraphRequest, Handler, Request } from './request.js';
 
 const frameBytes = ({ format, positions }: AudioFormat): number => sampleSize(format) * positions.length;
 
-export function beginUpload({ server, client, args, reply }: Request): void {
+export function beginUpload({ client, args, reply }: Request, samples: SampleCache): void {
   const given = args.string();
   const format = checkedFormat(args.sampleSpec(), args.channelMap());
   const length = args.u32();
@@ -24,12 +23,9 @@ export function beginUpload({ server, client, args, reply }: Request): void {
   const name = given ?? props.get('event.id') ?? props.get('media.name');
   if (!name || length === 0 || length % frameBytes(format) !== 0)
     throw new SystemError('EINVAL', 'a sample needs a name and whole frames');
-  if (server.samples.all().some((sample) => sample.name === name)) client.requireTrust('replace a sample');
+  if (samples.all().some((sample) => sample.name === name)) client.requireTrust('replace a sample');
   reply
-    .u32(
-      new Upload(client, server.samples, { name, format, props: dictOf(client.ownProps, props) }, length)
-        .channel,
-    )
+    .u32(new Upload(client, samples, { name, format, props: dictOf(client.ownProps, props) }, length).channel)
     .u32(length);
 }
 
@@ -42,17 +38,17 @@ function uploadOf({ client, args }: Request): Upload {
 export const cancelUpload: Handler = (request) => uploadOf(request).close();
 export const finishUpload: Handler = (request) => uploadOf(request).finish();
 
-export function remove({ server, client, args }: Request): void {
+export function remove({ client, args }: Request, samples: SampleCache): void {
   client.requireTrust('remove a sample');
-  server.samples.remove(server.samples.require(UNSET, args.string() ?? ''));
+  samples.remove(samples.require(UNSET, args.string() ?? ''));
 }
 
-export function info({ server, args, reply }: Request): void {
-  writeSample(reply, server.samples.require(args.u32(), args.string()));
+export function info({ args, reply }: Request, samples: SampleCache): void {
+  writeSample(reply, samples.require(args.u32(), args.string()));
 }
 
-export function list({ server, reply }: Request): void {
-  for (const sample of server.samples.all()) writeSample(reply, sample);
+export function list({ reply }: Request, samples: SampleCache): void {
+  for (const sample of samples.all()) writeSample(reply, sample);
 }
 
 function writeSample(reply: TagWriter, { index, name, format, props, bytes }: Sample): void {
@@ -68,8 +64,11 @@ function writeSample(reply: TagWriter, { index, name, format, props, bytes }: Sa
 }
 
 /** The sample plays to its end, whatever becomes of the client. */
-export async function play({ server, client, catalog, graph, args, reply }: GraphRequest): Promise<void> {
-  const { samples, config } = server;
+export async function play(
+  { client, catalog, remote, args, reply }: GraphRequest,
+  samples: SampleCache,
+  configured: (props: Dict) => Dict,
+): Promise<void> {
   const [index, name, volume] = [args.u32(), args.string(), args.u32()];
   const { format, bytes, props: stored, name: sampleName } = samples.require(UNSET, args.string() ?? '');
   const asked = withinLimits(acceptedProps(args.proplist(), client.peer.restricted));
@@ -92,12 +91,12 @@ export async function play({ server, client, catalog, graph, args, reply }: Grap
   ring.write(bytes);
   let stream: AudioStream;
   try {
-    stream = new AudioStream(graph.core, {
+    stream = new AudioStream(remote.core, {
       direction: 'playback',
       format,
       ring,
       level,
-      props: streamProperties(config, own),
+      props: configured(own),
     });
   } finally {
     ring.close();
@@ -107,6 +106,6 @@ export async function play({ server, client, catalog, graph, args, reply }: Grap
   stream.listen({ error: end, closed: () => samples.playing-- });
   stream.node.drain().then(end, end);
   const id = await stream.bound();
-  await graph.view.settled();
-  reply.u32(catalog.indexOf(graph.view.get(id)));
+  await remote.view.settled();
+  reply.u32(catalog.indexOf(remote.view.get(id)));
 }

@@ -13,9 +13,10 @@ import {
 import { SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
 import { acceptedProps, updatedProps, withoutSentKeys } from '../clients/proplist.js';
-import { notFound } from '../graph/catalog.js';
+import type { Request } from '../clients/request.js';
+import type { Subscriptions } from '../clients/subscriptions.js';
 import { describeModuleType } from '../modules/types.js';
-import type { Request } from './request.js';
+import { notFound } from '../remote/catalog.js';
 
 /** As on PipeWire the cookie is not compared: the socket's folder, or the address's options, give access. */
 export function authenticate({ client, args, reply }: Request): void {
@@ -51,12 +52,12 @@ function update(client: Client, mode: number, sent: Map<string, string>): void {
 /** Bit 8 stood for autoload entries, and old programs still set it. */
 const SUBSCRIPTION_BITS = 0x3ff;
 
-export function subscribe({ server, client, args }: Request): void {
+export function subscribe({ client, args }: Request, subscriptions: Subscriptions): void {
   const mask = args.u32();
   if (mask > SUBSCRIPTION_BITS)
     throw new SystemError('EINVAL', `0x${mask.toString(16)} is no subscription mask`);
   for (const [name, bit] of Object.entries(Facility)) {
-    server.subscriptions.set(client, name as FacilityName, (mask & (1 << bit)) !== 0);
+    subscriptions.set(client, name as FacilityName, (mask & (1 << bit)) !== 0);
   }
 }
 

@@ -2,11 +2,11 @@
 import { UpdateMode } from '@pipeloom/pulse-protocol';
 import { dictOf } from '@pipeloom/spa';
 import { acceptedProps, updatedProps, withoutSentKeys } from '../clients/proplist.js';
-import { notFound } from '../graph/catalog.js';
+import type { Handler, Request } from '../clients/request.js';
+import { notFound } from '../remote/catalog.js';
 import { PlaybackStream } from '../streams/playback.js';
 import { RecordStream } from '../streams/record.js';
 import type { Stream } from '../streams/stream.js';
-import type { Handler, Request } from './request.js';
 
 type Kind = 'playback' | 'record';
 

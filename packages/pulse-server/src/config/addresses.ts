@@ -1,7 +1,15 @@
 // The property server.address.
 import { parseListenAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
 import { type Dict, dictInt, jsonToDict, parseJson } from '@pipeloom/spa';
-import type { ListenOptions } from '../clients/listener.js';
+
+export interface ListenOptions {
+  readonly maxClients?: number | undefined;
+  readonly backlog?: number | undefined;
+  /** As in `client.access`. */
+  readonly access?: string | undefined;
+  /** The hosts that may connect over TCP. Without it, all may. */
+  readonly acl?: string | undefined;
+}
 
 export interface ConfiguredAddress extends ListenOptions {
   /** Two for a bare port: one for each family. */

@@ -1,6 +1,7 @@
 // The section pulse.rules.
 import { applyRules, formatProblem, logger, type Rule, unknown } from '@pipeloom/context';
 import type { Dict, JsonNode } from '@pipeloom/spa';
+import { readTuning, type Tuning } from './settings.js';
 
 const QUIRKS = [
   'force-s16-info',
@@ -27,8 +28,15 @@ export function reportUnknownQuirks(rules: readonly Rule[]): void {
   }
 }
 
-/** A client's properties after the rules, and the quirks of all rules that match. */
-export function applyClientRules(rules: readonly Rule[], own: Dict): { props: Dict; quirks: Set<Quirk> } {
+export interface ClientSettings {
+  /** The client's properties after the rules. */
+  readonly props: Dict;
+  /** Those of all rules that match. */
+  readonly quirks: ReadonlySet<Quirk>;
+  readonly tuning: Tuning;
+}
+
+export function applyClientRules(rules: readonly Rule[], own: Dict, usual: Tuning): ClientSettings {
   let props = own;
   const named: string[] = [];
   for (const rule of rules) {
@@ -36,5 +44,5 @@ export function applyClientRules(rules: readonly Rule[], own: Dict): { props: Di
     named.push(...quirksIn(rule).map(({ text }) => text));
     props = applyRules([rule], props);
   }
-  return { props, quirks: new Set(named.filter(isQuirk)) };
+  return { props, quirks: new Set(named.filter(isQuirk)), tuning: readTuning(props, usual) };
 }

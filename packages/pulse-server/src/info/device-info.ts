@@ -2,12 +2,13 @@ import { NodeState } from '@pipeloom/protocol';
 import { UNSET } from '@pipeloom/pulse-protocol';
 import { dictBool, dictInt, dictOf, PropKey } from '@pipeloom/spa';
 import { pulseProps } from '../clients/proplist.js';
-import type { GraphRequest } from '../commands/request.js';
-import { activeProfileIndex, type Port, portsOf } from '../graph/cards.js';
-import type { Catalog } from '../graph/catalog.js';
-import type { DeviceKind, Graph, GraphNode } from '../graph/graph.js';
-import { cardOf, formatOf, propsWith, routeOf, type VolumeState, volumeOf } from '../graph/node-state.js';
-import { deviceName, isMonitor, nodeName } from '../graph/roles.js';
+import type { GraphRequest } from '../clients/request.js';
+import { activeProfileIndex, type Port, portsOf } from '../remote/cards.js';
+import type { Catalog } from '../remote/catalog.js';
+import { cardOf, propsWith, routeOf, type VolumeState, volumeOf } from '../remote/node-state.js';
+import type { DeviceKind, Remote, GraphNode } from '../remote/remote.js';
+import { deviceName, isMonitor, nodeName } from '../remote/roles.js';
+import type { StreamTable } from '../streams/table.js';
 import { ANY_PCM, sinkFormats } from './formats.js';
 import { writePortHead, writePortTail } from './ports.js';
 
@@ -31,8 +32,8 @@ export function moduleIndexOf(catalog: Catalog, node: GraphNode): number {
 }
 
 /** The ports that a sink or a source can use in its card's present profile. */
-export function devicePorts(graph: Graph, node: GraphNode, kind: DeviceKind): Port[] {
-  const card = cardOf(graph, node);
+export function devicePorts(remote: Remote, node: GraphNode, kind: DeviceKind): Port[] {
+  const card = cardOf(remote, node);
   if (!card) return [];
   const [profile, device] = [activeProfileIndex(card), dictInt(node.props, 'card.profile.device')];
   const isOutput = kind === 'sink' || isMonitor(node, kind);
@@ -45,14 +46,19 @@ export function devicePorts(graph: Graph, node: GraphNode, kind: DeviceKind): Po
 }
 
 /** Adds a sink or a source to the reply. False, with nothing added, if it has no audio format yet. */
-export function writeDevice(request: GraphRequest, node: GraphNode, kind: DeviceKind): boolean {
-  const { server, client, catalog, graph, reply } = request;
-  const format = formatOf(node, server.defaultFormat);
+export function writeDevice(
+  request: GraphRequest,
+  streams: StreamTable,
+  node: GraphNode,
+  kind: DeviceKind,
+): boolean {
+  const { client, catalog, remote, reply } = request;
+  const format = catalog.formatOf(node);
   if (!format) return false;
   const index = catalog.indexOf(node);
   const monitor = isMonitor(node, kind);
-  const card = cardOf(graph, node);
-  const volume = volumeOf(graph, node, kind, format.positions.length);
+  const card = cardOf(remote, node);
+  const volume = volumeOf(remote, node, kind, format.positions.length);
   const description = node.props.get('node.description') ?? nodeName(node);
 
   reply
@@ -73,18 +79,18 @@ export function writeDevice(request: GraphRequest, node: GraphNode, kind: Device
   if (client.version >= 15) {
     reply
       .gain(volume.baseGain)
-      .u32(stateOf(request, node, kind))
+      .u32(stateOf(catalog, streams, node, kind))
       .u32(volume.steps)
       .u32(catalog.indexOf(card));
   }
   if (client.version >= 16) {
-    const ports = devicePorts(graph, node, kind);
+    const ports = devicePorts(remote, node, kind);
     reply.u32(ports.length);
     for (const port of ports) {
       writePortHead(reply, client.version, port);
       writePortTail(reply, client.version, port);
     }
-    const active = routeOf(graph, node)?.index;
+    const active = routeOf(remote, node)?.index;
     reply.string((ports.find((port) => port.index === active) ?? ports[0])?.name);
   }
   if (kind === 'sink' && client.version >= 21) reply.formatList(sinkFormats(node));
@@ -105,12 +111,12 @@ function flagsOf(node: GraphNode, kind: DeviceKind, volume: VolumeState): number
   );
 }
 
-function stateOf({ server, catalog }: GraphRequest, node: GraphNode, kind: DeviceKind): number {
+function stateOf(catalog: Catalog, streams: StreamTable, node: GraphNode, kind: DeviceKind): number {
   const state = node.info?.state;
   if (state === NodeState.Running) {
     return catalog.isLinked(node, kind === 'sink' ? 'input' : 'output') ? State.Running : State.Idle;
   }
-  return state === NodeState.Idle && !server.suspended.has(catalog.indexOf(node))
+  return state === NodeState.Idle && !streams.isSuspended(catalog.indexOf(node))
     ? State.Idle
     : State.Suspended;
 }

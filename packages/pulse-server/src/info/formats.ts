@@ -1,8 +1,8 @@
 // Format lists: what a sink can take and what a stream has, as `FormatInfo`.
 import { Encoding, formatChannelMap, type FormatInfo, sampleFormatName } from '@pipeloom/pulse-protocol';
 import { type AudioFormat, dictOf, FormatKey, get, Iec958Codec, ParamId, PropKey } from '@pipeloom/spa';
-import type { GraphNode } from '../graph/graph.js';
-import { propsWith } from '../graph/node-state.js';
+import { propsWith } from '../remote/node-state.js';
+import type { GraphNode } from '../remote/remote.js';
 
 export const ANY_PCM: FormatInfo = { encoding: Encoding.Pcm, props: new Map() };
 

@@ -1,6 +1,6 @@
 // The parts of a port's description that sinks, sources and cards have in common.
 import type { TagWriter } from '@pipeloom/pulse-protocol';
-import type { Port } from '../graph/cards.js';
+import type { Port } from '../remote/cards.js';
 
 /** The place of a `port.type` is its number. */
 // prettier-ignore

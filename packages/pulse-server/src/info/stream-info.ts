@@ -2,21 +2,27 @@ import { NodeState } from '@pipeloom/protocol';
 import { UNSET } from '@pipeloom/pulse-protocol';
 import { dictBool } from '@pipeloom/spa';
 import { pulseProps } from '../clients/proplist.js';
-import type { GraphRequest } from '../commands/request.js';
-import type { GraphNode } from '../graph/graph.js';
-import { deviceOf, formatOf, volumeOf } from '../graph/node-state.js';
-import type { StreamRole } from '../graph/roles.js';
+import type { GraphRequest } from '../clients/request.js';
+import { deviceOf, volumeOf } from '../remote/node-state.js';
+import type { GraphNode } from '../remote/remote.js';
+import type { StreamRole } from '../remote/roles.js';
+import type { StreamTable } from '../streams/table.js';
 import { DRIVER, moduleIndexOf } from './device-info.js';
 import { formatInfoOf } from './formats.js';
 
 /** Adds a sink input or a source output to the reply. False, with nothing added, if it has no format yet. */
-export function writeStream(request: GraphRequest, node: GraphNode, role: StreamRole): boolean {
-  const { server, client, catalog, graph, reply } = request;
+export function writeStream(
+  request: GraphRequest,
+  streams: StreamTable,
+  node: GraphNode,
+  role: StreamRole,
+): boolean {
+  const { client, catalog, remote, reply } = request;
   const index = catalog.indexOf(node);
-  const own = server.streams.get(index);
-  const format = own?.currentFormat ?? formatOf(node, server.defaultFormat);
+  const own = streams.get(index);
+  const format = own?.currentFormat ?? catalog.formatOf(node);
   if (!format) return false;
-  const { gains, mute } = volumeOf(graph, node, role, format.positions.length);
+  const { gains, mute } = volumeOf(remote, node, role, format.positions.length);
   const corked =
     own?.corked ?? dictBool(node.props, 'pulse.corked') ?? node.info?.state !== NodeState.Running;
   const owner = dictBool(node.props, 'node.virtual') ? UNSET : catalog.indexNamedBy(node, 'client.id');
@@ -28,7 +34,7 @@ export function writeStream(request: GraphRequest, node: GraphNode, role: Stream
     .u32(moduleIndexOf(catalog, node));
   reply
     .u32(own?.client.index ?? owner)
-    .u32(catalog.indexOf(deviceOf(graph, node, role)))
+    .u32(catalog.indexOf(deviceOf(remote, node, role)))
     .audioFormat(format);
   if (role === 'sinkInput') reply.gains(gains);
   reply

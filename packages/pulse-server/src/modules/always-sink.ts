@@ -13,10 +13,10 @@ export const alwaysSink: ModuleType = {
   keys: ['sink_name'],
   loadsOnce: true,
 
-  async build({ args, server }, catalog) {
-    const { graph } = catalog;
+  async build({ args, usual }, catalog) {
+    const { remote } = catalog;
     const name = args.text('sink_name') ?? 'auto_null';
-    const props = dictOf(formatProps({ positions: server.settings.positions }), {
+    const props = dictOf(formatProps({ positions: usual.positions }), {
       'node.name': name,
       'node.description': 'Dummy Output',
       'node.virtual': true,
@@ -27,7 +27,7 @@ export const alwaysSink: ModuleType = {
     // A filter does not count: it needs a sink to play to.
     const needed = (): boolean =>
       !closed &&
-      graph.core.isOpen &&
+      remote.core.isOpen &&
       catalog
         .all('sink')
         .every((node) => node.id === fallback?.globalId || node.props.has('node.link-group'));
@@ -36,12 +36,12 @@ export const alwaysSink: ModuleType = {
       else if (fallback?.isClosed ?? true) {
         waiting ??= sleep(GRACE_MS).then(() => {
           waiting = undefined;
-          fallback = needed() ? createNullSink(graph, props) : undefined;
+          fallback = needed() ? createNullSink(remote, props) : undefined;
         });
       }
       if (fallback?.isClosed) fallback = undefined;
     };
-    const stop = graph.view.on('updated', review);
+    const stop = remote.view.on('updated', review);
     review();
     await waiting;
     return {

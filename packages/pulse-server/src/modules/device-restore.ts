@@ -2,11 +2,11 @@
 import { Command, Encoding, TagWriter } from '@pipeloom/pulse-protocol';
 import { ParamId, pod, PropKey } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { GraphRequest } from '../commands/request.js';
-import type { GraphNode } from '../graph/graph.js';
-import { propsWith, setProps } from '../graph/node-state.js';
-import { nodeName, rolesOf } from '../graph/roles.js';
+import type { GraphRequest } from '../clients/request.js';
 import { CODECS, sinkFormats } from '../info/formats.js';
+import { propsWith, setProps } from '../remote/node-state.js';
+import type { GraphNode } from '../remote/remote.js';
+import { nodeName, rolesOf } from '../remote/roles.js';
 import type { ModuleType } from './module-type.js';
 
 const NAME = 'module-device-restore';
@@ -20,23 +20,23 @@ export const deviceRestore: ModuleType = {
   keys: [],
   loadsOnce: true,
 
-  build({ server, index }, catalog) {
-    const close = catalog.graph.view.on('changed', (object, { params }) => {
+  build({ subscriptions, index }, catalog) {
+    const close = catalog.remote.view.on('changed', (object, { params }) => {
       const saved = params.includes(ParamId.Props) || params.includes(ParamId.EnumFormat);
       if (!saved || !rolesOf(object).includes('sink')) return;
       const event = new TagWriter(Command.Extension).u32(index).string(NAME).u32(Subcommand.Event);
-      server.subscriptions.publish(NAME, event.u32(SINK).u32(catalog.indexOf(object)));
+      subscriptions.publish(NAME, event.u32(SINK).u32(catalog.indexOf(object)));
     });
     return { close };
   },
 
-  async extension(request) {
-    const { server, client, catalog, args, reply } = request;
+  async extension(request, { subscriptions }) {
+    const { client, catalog, args, reply } = request;
     const describe = (sink: GraphNode): void =>
       void reply.u32(SINK).u32(catalog.indexOf(sink)).formatList(sinkFormats(sink));
     const subcommand = args.u32();
     if (subcommand === Subcommand.Test) reply.u32(VERSION);
-    else if (subcommand === Subcommand.Subscribe) server.subscriptions.set(client, NAME, args.bool());
+    else if (subcommand === Subcommand.Subscribe) subscriptions.set(client, NAME, args.bool());
     else if (subcommand === Subcommand.ReadAll) catalog.all('sink').forEach(describe);
     else if (subcommand === Subcommand.Read) describe(namedSink(request));
     else if (subcommand === Subcommand.Save) await saveFormats(request, namedSink(request));
@@ -49,7 +49,7 @@ function namedSink({ catalog, args }: GraphRequest): GraphNode {
   return catalog.require('sink', args.u32());
 }
 
-async function saveFormats({ client, graph, args }: GraphRequest, sink: GraphNode): Promise<void> {
+async function saveFormats({ client, remote, args }: GraphRequest, sink: GraphNode): Promise<void> {
   client.requireTrust('set formats');
   const encodings = new Set([Encoding.Pcm, ...args.formatList().map(({ encoding }) => encoding)]);
   const codecs = [...encodings].map((encoding) => CODECS[encoding] ?? 0);
@@ -61,6 +61,6 @@ async function saveFormats({ client, graph, args }: GraphRequest, sink: GraphNod
   if (taken()) return;
   if (!propsWith(sink, PropKey.iec958Codecs))
     throw new SystemError('ENOTSUP', `${nodeName(sink)} takes only PCM`);
-  await setProps(graph, sink, { [PropKey.iec958Codecs]: pod.ids(codecs) });
-  await graph.until('the new formats', taken);
+  await setProps(remote, sink, { [PropKey.iec958Codecs]: pod.ids(codecs) });
+  await remote.until('the new formats', taken);
 }

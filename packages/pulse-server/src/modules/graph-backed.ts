@@ -1,7 +1,7 @@
 // Pulse modules whose work is done by a module of the graph.
 import { loadModule, type ModuleName } from '@pipeloom/modules';
 import { type Dict, type DictInit, dictOf, parseJsonObject } from '@pipeloom/spa';
-import type { DeviceKind } from '../graph/graph.js';
+import type { DeviceKind } from '../remote/remote.js';
 import type { ModuleHost, ModuleType } from './module-type.js';
 
 export type Arguments = Readonly<Record<string, unknown>>;
@@ -11,13 +11,13 @@ export function backedBy(
   name: ModuleName,
   translate: (host: ModuleHost) => Arguments,
 ): NonNullable<ModuleType['build']> {
-  return async (host, { graph }) => {
+  return async (host, { remote }) => {
     const text = JSON.stringify(translate(host), (_key, value: unknown) =>
       value instanceof Map ? (Object.fromEntries(value) as object) : value,
     );
     const context = {
-      core: graph.core,
-      config: host.server.config,
+      core: remote.core,
+      config: host.config,
       props: { 'pulse.module.id': host.index },
     };
     const module = await loadModule(name, context, parseJsonObject(text));

@@ -1,7 +1,7 @@
 // module-loopback, and the modules that put a device of their own before another.
 import { type Dict, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { DeviceKind } from '../graph/graph.js';
+import type { DeviceKind } from '../remote/remote.js';
 import { aimAt, backedBy, deviceProps, remixProps } from './graph-backed.js';
 import { askedFormat, FORMAT_KEYS, formatProps, type ModuleType } from './module-type.js';
 
@@ -57,10 +57,10 @@ function filterDevice(kind: DeviceKind, style: 'remap' | 'virtual'): ModuleType 
         : `A ${kind} that passes sound on unchanged`,
     keys: [`${kind}_name`, `${kind}_properties`, 'master', ...styleKeys, ...FORMAT_KEYS],
     build: backedBy(LOOPBACK, (host) => {
-      const { args, server } = host;
+      const { args } = host;
       const master = args.text('master');
       const usual = args.positions(
-        server.settings.positions,
+        host.usual.positions,
         args.text('channel_map') ? 'channel_map' : 'master_channel_map',
       );
       const [own, masters] = [args.positions(usual), args.positions(usual, 'master_channel_map')];

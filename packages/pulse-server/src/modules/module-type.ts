@@ -1,12 +1,24 @@
-import type { Closable } from '@pipeloom/context';
+import type { Closable, Config } from '@pipeloom/context';
+import type { SocketAddress } from '@pipeloom/pulse-protocol';
 import type { AudioFormat } from '@pipeloom/spa';
-import type { GraphRequest, Handler } from '../commands/request.js';
-import type { Catalog } from '../graph/catalog.js';
-import type { Server } from '../server.js';
+import type { GraphRequest } from '../clients/request.js';
+import type { Subscriptions } from '../clients/subscriptions.js';
+import type { ListenOptions } from '../config/addresses.js';
+import type { Catalog } from '../remote/catalog.js';
+import type { StreamTable } from '../streams/table.js';
 import type { ModuleArguments } from './arguments.js';
 
-export interface ModuleHost {
-  readonly server: Server;
+/** What the server lends to its modules. */
+export interface ModuleServices {
+  readonly config: Config;
+  /** `pulse.default.format` and `pulse.default.position`. */
+  readonly usual: Omit<AudioFormat, 'rate'>;
+  readonly subscriptions: Subscriptions;
+  readonly streams: StreamTable;
+  readonly listen: (addresses: readonly SocketAddress[], options: ListenOptions) => Closable;
+}
+
+export interface ModuleHost extends ModuleServices {
   readonly index: number;
   readonly args: ModuleArguments;
   /** Unloads the module, because something that it needs has gone. */
@@ -24,7 +36,7 @@ export interface ModuleType {
   readonly start?: (host: ModuleHost) => Closable;
   /** Makes the module's part of the graph. It is called again for each new daemon. */
   readonly build?: (host: ModuleHost, catalog: Catalog) => Closable | Promise<Closable>;
-  readonly extension?: Handler<GraphRequest>;
+  readonly extension?: (request: GraphRequest, host: ModuleHost) => void | Promise<void>;
 }
 
 export const LAYOUT_KEYS = ['channels', 'channel_map'] as const;
@@ -44,6 +56,6 @@ export function formatProps({
 }
 
 /** The format that the arguments ask for. Only the channels have a default. */
-export function askedFormat({ server, args }: ModuleHost): Partial<AudioFormat> {
-  return { format: args.format(), rate: args.rate(), positions: args.positions(server.settings.positions) };
+export function askedFormat({ usual, args }: ModuleHost): Partial<AudioFormat> {
+  return { format: args.format(), rate: args.rate(), positions: args.positions(usual.positions) };
 }

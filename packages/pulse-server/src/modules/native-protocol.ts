@@ -1,5 +1,4 @@
 import { DEFAULT_TCP_PORT, parseListenAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
-import { listen } from '../clients/listener.js';
 import type { ModuleArguments } from './arguments.js';
 import type { ModuleType } from './module-type.js';
 
@@ -15,18 +14,18 @@ export function tcpAddress(args: ModuleArguments, usualPort: number): string {
 export const nativeProtocolUnix: ModuleType = {
   description: 'Serves the Pulse protocol on a Unix socket',
   keys: ['socket', 'auth-anonymous', 'client.access'],
-  start({ server, args }) {
+  start({ listen, args }) {
     const address: SocketAddress = { family: 'unix', path: args.text('socket') ?? 'native' };
-    return listen(server, [address], { access: args.text('client.access') });
+    return listen([address], { access: args.text('client.access') });
   },
 };
 
 export const nativeProtocolTcp: ModuleType = {
   description: 'Serves the Pulse protocol over TCP',
   keys: ['port', 'listen', 'auth-ip-acl', 'auth-anonymous', 'client.access'],
-  start({ server, args }) {
+  start({ listen, args }) {
     const access = args.text('client.access') ?? (args.bool('auth-anonymous') ? 'unrestricted' : undefined);
     const addresses = parseListenAddress(tcpAddress(args, DEFAULT_TCP_PORT));
-    return listen(server, addresses, { access, acl: args.text('auth-ip-acl') });
+    return listen(addresses, { access, acl: args.text('auth-ip-acl') });
   },
 };

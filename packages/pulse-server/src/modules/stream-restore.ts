@@ -4,12 +4,13 @@ import { Command, MAX_PULSE_CHANNELS, TagWriter, UNSET, UpdateMode } from '@pipe
 import { type ChannelPosition, jsonMember, parsePositions, tryParseJson } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { graphRole, pulseProps, RESTORE_KEYS, restoreName } from '../clients/proplist.js';
-import type { GraphRequest } from '../commands/request.js';
-import { moveStream } from '../commands/routing.js';
-import { changeVolume } from '../commands/volume.js';
-import type { Graph } from '../graph/graph.js';
-import { formatOf } from '../graph/node-state.js';
-import { deviceKindOf, isMovable } from '../graph/roles.js';
+import type { GraphRequest } from '../clients/request.js';
+import type { Catalog } from '../remote/catalog.js';
+import { moveStream } from '../remote/move-stream.js';
+import type { Remote } from '../remote/remote.js';
+import { deviceKindOf, isMovable } from '../remote/roles.js';
+import { changeVolume } from '../streams/change-volume.js';
+import type { StreamTable } from '../streams/table.js';
 import type { ModuleType } from './module-type.js';
 
 const NAME = 'module-stream-restore';
@@ -30,24 +31,24 @@ export const streamRestore: ModuleType = {
   keys: [],
   loadsOnce: true,
 
-  build({ server, index }, { graph }) {
+  build({ subscriptions, index }, { remote }) {
     const event = new TagWriter(Command.Extension).u32(index).string(NAME).u32(Subcommand.Event);
-    const close = graph.view.on('metadata', (object) => {
-      if (object === graph.metadata('route-settings')) server.subscriptions.publish(NAME, event);
+    const close = remote.view.on('metadata', (object) => {
+      if (object === remote.metadata('route-settings')) subscriptions.publish(NAME, event);
     });
     return { close };
   },
 
-  async extension(request) {
-    const { server, client, graph, args, reply } = request;
+  async extension(request, { subscriptions, streams }) {
+    const { client, remote, args, reply } = request;
     const subcommand = args.u32();
     if (subcommand === Subcommand.Test) reply.u32(VERSION);
-    else if (subcommand === Subcommand.Subscribe) server.subscriptions.set(client, NAME, args.bool());
+    else if (subcommand === Subcommand.Subscribe) subscriptions.set(client, NAME, args.bool());
     else if (subcommand === Subcommand.Read) {
-      for (const { name, positions, gains, device, mute } of savedEntries(graph)) {
+      for (const { name, positions, gains, device, mute } of savedEntries(remote)) {
         reply.string(name).channelMap(positions).gains(gains).string(device).bool(mute);
       }
-    } else if (subcommand === Subcommand.Write) await write(request);
+    } else if (subcommand === Subcommand.Write) await write(request, streams);
     else if (subcommand === Subcommand.Delete) {
       const names: string[] = [];
       while (!args.atEnd) names.push(args.string() ?? '');
@@ -64,8 +65,8 @@ function metadataKey(name: string): string {
   return `restore.stream.${direction}/Audio.${key}:${key === 'media.role' ? graphRole(value) : value}`;
 }
 
-function savedEntries(graph: Graph): Entry[] {
-  return (graph.metadata('route-settings')?.metadata.entries() ?? []).flatMap(({ key, value }) => {
+function savedEntries(remote: Remote): Entry[] {
+  return (remote.metadata('route-settings')?.metadata.entries() ?? []).flatMap(({ key, value }) => {
     const [, direction, by = '', subject = ''] =
       /^restore\.stream\.(Output|Input)\/Audio\.([^:]+):(.*)$/s.exec(key) ?? [];
     if (!RESTORE_KEYS.some((known) => known === by)) return [];
@@ -85,8 +86,8 @@ function savedEntries(graph: Graph): Entry[] {
   });
 }
 
-async function write(request: GraphRequest): Promise<void> {
-  const { graph, args } = request;
+async function write(request: GraphRequest, streams: StreamTable): Promise<void> {
+  const { remote, args } = request;
   const [mode, applyNow] = [args.u32(), args.bool()];
   const sent: Entry[] = [];
   while (!args.atEnd) {
@@ -99,15 +100,15 @@ async function write(request: GraphRequest): Promise<void> {
       mute: args.bool(),
     });
   }
-  const saved = new Set(savedEntries(graph).map(({ name }) => name));
+  const saved = new Set(savedEntries(remote).map(({ name }) => name));
   const entries = mode === UpdateMode.Merge ? sent.filter(({ name }) => !saved.has(name)) : sent;
   for (const { name } of sent) saved.delete(name);
   await store(request, entries, mode === UpdateMode.Set ? [...saved] : []);
-  if (applyNow) await Promise.all(entries.map((entry) => apply(request, entry)));
+  if (applyNow) await Promise.all(entries.map((entry) => apply(request.catalog, streams, entry)));
 }
 
 /** Resolves once the session manager has taken the changes. */
-async function store({ client, graph }: GraphRequest, entries: Entry[], forgotten: string[]): Promise<void> {
+async function store({ client, remote }: GraphRequest, entries: Entry[], forgotten: string[]): Promise<void> {
   client.requireTrust('change saved settings');
   const changes = new Map<string, string | undefined>(
     forgotten.map((name) => [metadataKey(name), undefined]),
@@ -116,24 +117,27 @@ async function store({ client, graph }: GraphRequest, entries: Entry[], forgotte
     const volume = gains.length > 0 ? { volumes: gains, channels: positions } : {};
     changes.set(metadataKey(name), JSON.stringify({ mute, ...volume, 'target-node': device || undefined }));
   }
-  const stored = (key: string): string | undefined => graph.metadata('route-settings')?.metadata.get(0, key);
+  const stored = (key: string): string | undefined => remote.metadata('route-settings')?.metadata.get(0, key);
   const before = new Map([...changes.keys()].map((key) => [key, stored(key)]));
-  for (const [key, value] of changes) graph.setMetadata('route-settings', 0, key, value);
+  for (const [key, value] of changes) remote.setMetadata('route-settings', 0, key, value);
   // The session manager may write a value back in its own words, and those may be the old ones.
   const taken = ([key, value]: [string, string | undefined]): boolean =>
     stored(key) === value || stored(key) !== before.get(key);
-  await graph.hopeFor(() => [...changes].every(taken), 1000);
+  await remote.hopeFor(() => [...changes].every(taken), 1000);
 }
 
-async function apply(request: GraphRequest, { name, gains, mute, device }: Entry): Promise<void> {
-  const { server, catalog } = request;
+async function apply(
+  catalog: Catalog,
+  streams: StreamTable,
+  { name, gains, mute, device }: Entry,
+): Promise<void> {
   const role = name.startsWith('sink-input') ? 'sinkInput' : 'sourceOutput';
   const target = device ? catalog.findDevice(deviceKindOf(role), UNSET, device) : undefined;
   for (const node of catalog.all(role)) {
     if (pulseProps(node.props).get('module-stream-restore.id') !== name) continue;
-    const fits = gains.length === formatOf(node, server.defaultFormat)?.positions.length;
+    const fits = gains.length === catalog.formatOf(node)?.positions.length;
     const volume = gains.length === 0 ? { mute } : { mute, gains: fits ? gains : [Math.max(...gains)] };
-    await changeVolume(request, node, role, volume);
-    if (target && isMovable(node)) await moveStream(request, node, role, target);
+    await changeVolume(catalog, streams, node, role, volume);
+    if (target && isMovable(node)) await moveStream(catalog, node, role, target);
   }
 }

@@ -1,12 +1,11 @@
 import { type Closable, logger, unknown } from '@pipeloom/context';
 import { type Dict, dictInt, dictOf } from '@pipeloom/spa';
 import { codeOf, type ErrorCode, messageOf, SystemError } from '@pipeloom/sys-native';
-import { type Catalog, notFound } from '../graph/catalog.js';
-import type { GraphNode } from '../graph/graph.js';
 import { FIRST_MODULE_INDEX, Limits } from '../limits.js';
-import type { Server } from '../server.js';
+import { type Catalog, notFound } from '../remote/catalog.js';
+import type { GraphNode } from '../remote/remote.js';
 import { ModuleArguments } from './arguments.js';
-import type { ModuleHost, ModuleType } from './module-type.js';
+import type { ModuleHost, ModuleServices, ModuleType } from './module-type.js';
 import { MODULE_TYPES, usageOf } from './types.js';
 
 const log = logger('pulse.module');
@@ -20,22 +19,22 @@ export interface LoadedModule {
   readonly args: string | undefined;
   readonly props: Dict;
   readonly type: ModuleType;
+  readonly host: ModuleHost;
 }
 
 interface Entry extends LoadedModule {
-  readonly host: ModuleHost;
   started?: Closable | undefined;
   built?: Closable | undefined;
 }
 
 /** The modules that are loaded. They outlive the daemon: only their parts in the graph are made again. */
 export class ModuleTable {
-  readonly #server: Server;
+  readonly #services: ModuleServices;
   readonly #loaded = new Map<number, Entry>();
   #nextIndex = FIRST_MODULE_INDEX;
 
-  constructor(server: Server) {
-    this.#server = server;
+  constructor(services: ModuleServices) {
+    this.#services = services;
   }
 
   get(index: number): LoadedModule | undefined {
@@ -56,7 +55,7 @@ export class ModuleTable {
       entry.built = await type.build?.(host, catalog);
       if (type.build) await usable(catalog, index);
       this.#loaded.set(index, entry);
-      this.#server.subscriptions.announce('module', 'new', index);
+      this.#services.subscriptions.announce('module', 'new', index);
       return index;
     } catch (error) {
       if (entry) await release(entry);
@@ -72,8 +71,8 @@ export class ModuleTable {
     const entry = this.#loaded.get(index) ?? notFound('module', index);
     this.#loaded.delete(index);
     await release(entry);
-    await catalog?.graph.until('the end of its nodes', () => nodesOf(catalog, index).length === 0);
-    this.#server.subscriptions.announce('module', 'remove', index);
+    await catalog?.remote.until('the end of its nodes', () => nodesOf(catalog, index).length === 0);
+    this.#services.subscriptions.announce('module', 'remove', index);
   }
 
   /** Makes every module's part in a new graph, oldest first, since one may build on another. */
@@ -82,7 +81,7 @@ export class ModuleTable {
       try {
         entry.built = await entry.type.build?.(entry.host, catalog);
       } catch (error) {
-        if (catalog.graph.core.isOpen) entry.host.end(`it cannot be made again: ${messageOf(error)}`);
+        if (catalog.remote.core.isOpen) entry.host.end(`it cannot be made again: ${messageOf(error)}`);
       }
     });
     await Promise.all(builds);
@@ -119,23 +118,24 @@ export class ModuleTable {
       void this.unload(index);
     };
     const props = dictOf({ 'module.description': type.description, 'module.usage': usageOf(type) });
-    return { index, name, args: text, props, type, host: { server: this.#server, index, args, end } };
+    return { index, name, args: text, props, type, host: { ...this.#services, index, args, end } };
   }
 }
 
 function nodesOf(catalog: Catalog, index: number): GraphNode[] {
   return (['source', 'sinkInput', 'sourceOutput'] as const)
     .flatMap((role) => catalog.all(role))
-    .filter((node) => dictInt(node.props, 'pulse.module.id') === index && catalog.graph.isOurs(node));
+    .filter((node) => dictInt(node.props, 'pulse.module.id') === index && catalog.remote.isOurs(node));
 }
 
 /** A node has no ports, and takes no volume, until the session manager has configured it. */
 async function usable(catalog: Catalog, index: number): Promise<void> {
-  const { graph } = catalog;
-  await graph.view.settled();
+  const { remote } = catalog;
+  await remote.view.settled();
   const nodes = nodesOf(catalog, index);
-  const configured = (node: GraphNode): boolean => !graph.has(node) || graph.view.portsOf(node.id).length > 0;
-  if (graph.metadata('default')) await graph.hopeFor(() => nodes.every(configured), CONFIGURE_MS);
+  const configured = (node: GraphNode): boolean =>
+    !remote.has(node) || remote.view.portsOf(node.id).length > 0;
+  if (remote.metadata('default')) await remote.hopeFor(() => nodes.every(configured), CONFIGURE_MS);
 }
 
 async function closeQuietly(part: Closable | undefined, name: string): Promise<void> {

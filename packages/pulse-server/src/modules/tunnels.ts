@@ -1,7 +1,7 @@
 // The modules that carry sound to or from somewhere else.
 import { dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { DeviceKind } from '../graph/graph.js';
+import type { DeviceKind } from '../remote/remote.js';
 import { aimAt, backedBy, deviceProps } from './graph-backed.js';
 import { askedFormat, FORMAT_KEYS, formatProps, type ModuleType } from './module-type.js';
 import { tcpAddress } from './native-protocol.js';

@@ -1,8 +1,8 @@
 import type { AudioFormat, Dict } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { Subscriptions } from '../clients/subscriptions.js';
-import { notFound } from '../graph/catalog.js';
 import { Limits } from '../limits.js';
+import type { Announce } from '../remote/announcer.js';
+import { notFound } from '../remote/catalog.js';
 
 export interface Sample {
   readonly index: number;
@@ -19,11 +19,11 @@ export class SampleCache {
   /** How many are being played. */
   playing = 0;
   readonly #samples = new Map<string, Sample>();
-  readonly #subscriptions: Subscriptions;
+  readonly #announce: Announce;
   #nextIndex = 0;
 
-  constructor(subscriptions: Subscriptions) {
-    this.#subscriptions = subscriptions;
+  constructor(announce: Announce) {
+    this.#announce = announce;
   }
 
   all(): Sample[] {
@@ -55,12 +55,12 @@ export class SampleCache {
     const index = old?.index ?? this.#nextIndex++;
     this.bytes += sample.bytes.length - (old?.bytes.length ?? 0);
     this.#samples.set(sample.name, { ...sample, index });
-    this.#subscriptions.announce('sample', old ? 'change' : 'new', index);
+    this.#announce('sample', old ? 'change' : 'new', index);
   }
 
   remove({ name, index, bytes }: Sample): void {
     this.#samples.delete(name);
     this.bytes -= bytes.length;
-    this.#subscriptions.announce('sample', 'remove', index);
+    this.#announce('sample', 'remove', index);
   }
 }

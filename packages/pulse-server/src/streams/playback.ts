@@ -5,8 +5,7 @@ import { Hooks } from '@pipeloom/spa';
 import { arena, SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
 import { readTuning } from '../config/settings.js';
-import type { Server } from '../server.js';
-import { Stream, type StreamSpec } from './stream.js';
+import { Stream, type StreamHost, type StreamSpec } from './stream.js';
 import { microsSince, timeOfDay } from './time.js';
 
 /** The most frames that a cycle takes beyond the client's buffer, as a multiple of its quantum. */
@@ -27,8 +26,8 @@ export class PlaybackStream extends Stream {
   #isIdle = false;
   readonly #reconnected = new Hooks<{ node: [] }>();
 
-  constructor(server: Server, client: Client, spec: StreamSpec) {
-    super(server, client, 'sinkInput', spec);
+  constructor(host: StreamHost, client: Client, spec: StreamSpec) {
+    super(host, client, 'sinkInput', spec);
   }
 
   get #readPosition(): number {

@@ -3,8 +3,7 @@ import type { RingNode } from '@pipeloom/graph';
 import { type AudioSource, MAX_BLOCK_BYTES, type TagWriter, type Timeval } from '@pipeloom/pulse-protocol';
 import { arena } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
-import type { Server } from '../server.js';
-import { Stream, type StreamSpec } from './stream.js';
+import { Stream, type StreamHost, type StreamSpec } from './stream.js';
 import { microsSince, timeOfDay } from './time.js';
 
 /** What a client that stalls can catch up on, if its `maxlength` allows as much. */
@@ -16,8 +15,8 @@ export class RecordStream extends Stream {
     moveTo: (address, length) => this.ring.read(arena.u8.subarray(address, address + length)),
   };
 
-  constructor(server: Server, client: Client, spec: StreamSpec) {
-    super(server, client, 'sourceOutput', spec);
+  constructor(host: StreamHost, client: Client, spec: StreamSpec) {
+    super(host, client, 'sourceOutput', spec);
   }
 
   resume(): void {

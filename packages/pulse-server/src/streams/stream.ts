@@ -1,5 +1,5 @@
 import { AudioRing, AudioStream } from '@pipeloom/client';
-import { logger, streamProperties } from '@pipeloom/context';
+import { logger } from '@pipeloom/context';
 import { sampleSize } from '@pipeloom/dsp';
 import type { RingNode } from '@pipeloom/graph';
 import {
@@ -14,12 +14,11 @@ import { type AudioFormat, type Dict, dictBool, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Channel, Client } from '../clients/client.js';
 import { readTuning } from '../config/settings.js';
-import { type Catalog, FORMER_INDEX_KEY } from '../graph/catalog.js';
-import { withDeadline } from '../graph/deadline.js';
-import type { GraphNode } from '../graph/graph.js';
-import { deviceOf, isFullyLinked, type Volume } from '../graph/node-state.js';
-import { deviceKindOf, deviceName, isMovable, type StreamRole } from '../graph/roles.js';
-import type { Server } from '../server.js';
+import { type Catalog, FORMER_INDEX_KEY } from '../remote/catalog.js';
+import { withDeadline } from '../remote/deadline.js';
+import { deviceOf, isFullyLinked, type Volume } from '../remote/node-state.js';
+import type { GraphNode } from '../remote/remote.js';
+import { deviceKindOf, deviceName, isMovable, type StreamRole } from '../remote/roles.js';
 import { type Buffering, type BufferWish, playbackBuffering, recordBuffering } from './buffer-attr.js';
 import { targetProps } from './target.js';
 
@@ -44,9 +43,19 @@ export interface StreamDevice {
   readonly name: string;
 }
 
+/** What a stream needs of the table that holds it. */
+export interface StreamHost {
+  add(stream: Stream): void;
+  /** The view shows the stream's node. */
+  place(stream: Stream, node: GraphNode): void;
+  delete(stream: Stream): void;
+  isSuspended(deviceIndex: number): boolean;
+  /** Adds `stream.properties`, and applies `stream.rules`. */
+  readonly configured: (props: Dict) => Dict;
+}
+
 /** What playback and record streams share. The ring is the stream's own, and its node lasts for one daemon. */
 export abstract class Stream implements Channel {
-  readonly server: Server;
   readonly client: Client;
   readonly role: StreamRole;
   readonly channel: number;
@@ -61,6 +70,7 @@ export abstract class Stream implements Channel {
   /** The client has had the reply to its request for the stream, so events may follow. */
   protected isAnnounced = false;
   protected audio: AudioStream | undefined;
+  readonly #host: StreamHost;
   readonly #spec: StreamSpec;
   #flagProps: Dict;
   #volume: Partial<Volume>;
@@ -69,8 +79,8 @@ export abstract class Stream implements Channel {
   #toldSuspended = false;
   #closed = false;
 
-  protected constructor(server: Server, client: Client, role: StreamRole, spec: StreamSpec) {
-    this.server = server;
+  protected constructor(host: StreamHost, client: Client, role: StreamRole, spec: StreamSpec) {
+    this.#host = host;
     this.client = client;
     this.role = role;
     this.#spec = spec;
@@ -83,7 +93,7 @@ export abstract class Stream implements Channel {
     this.buffering = this.#settle(spec.buffering);
     this.ring = new AudioRing(this.#frameBytes, this.ringBytes());
     client.channels.set(this.channel, this);
-    server.streams.add(this);
+    host.add(this);
   }
 
   get isClosed(): boolean {
@@ -92,13 +102,13 @@ export abstract class Stream implements Channel {
 
   get followsDefault(): boolean {
     const place = this.#place;
-    const moved = place?.catalog.graph.metadata('default')?.metadata.get(place.node.id, 'target.object');
+    const moved = place?.catalog.remote.metadata('default')?.metadata.get(place.node.id, 'target.object');
     const isFree = moved === undefined ? !this.#flagProps.has('target.object') : moved === '-1';
     return isFree && (!place || isMovable(place.node));
   }
 
   get isSuspended(): boolean {
-    return this.server.suspended.has(this.device?.index ?? UNSET);
+    return this.#host.isSuspended(this.device?.index ?? UNSET);
   }
 
   get bufferedMicros(): number {
@@ -125,9 +135,9 @@ export abstract class Stream implements Channel {
 
   /** Makes the stream's node, and resolves once that is linked. */
   async attach(catalog: Catalog): Promise<void> {
-    const { graph } = catalog;
+    const { remote } = catalog;
     const { gains, mute } = this.#volume;
-    const audio = new AudioStream(graph.core, {
+    const audio = new AudioStream(remote.core, {
       direction: this.role === 'sinkInput' ? 'playback' : 'capture',
       format: this.currentFormat,
       ring: this.ring,
@@ -152,7 +162,9 @@ export abstract class Stream implements Channel {
         this.#volume = { gains: audio.level.channelVolumes, mute: audio.level.mute };
         if (cause === 'removed') fail(new SystemError('ENOENT', 'its node was destroyed'));
         else
-          this.#linking?.reject(graph.core.endReason ?? new SystemError('ECANCELED', 'the stream is closed'));
+          this.#linking?.reject(
+            remote.core.endReason ?? new SystemError('ECANCELED', 'the stream is closed'),
+          );
       },
     });
     try {
@@ -187,14 +199,14 @@ export abstract class Stream implements Channel {
     const place = this.#place;
     if (!place || this.#closed) return;
     const { catalog, node } = place;
-    const device = deviceOf(catalog.graph, node, this.role);
+    const device = deviceOf(catalog.remote, node, this.role);
     if (!device) {
       const isOrphan =
         this.device && !catalog.get(deviceKindOf(this.role), this.device.index) && !isMovable(node);
       if (isOrphan && !this.#linking) this.kill('its device has gone, and it has asked not to be moved');
       return;
     }
-    if (isFullyLinked(catalog.graph, node, this.wantsToRun() ? 'strict' : 'tolerant'))
+    if (isFullyLinked(catalog.remote, node, this.wantsToRun() ? 'strict' : 'tolerant'))
       this.#linking?.resolve();
     if (catalog.indexOf(device) === this.device?.index) return;
     this.device = { index: catalog.indexOf(device), name: deviceName(device, deviceKindOf(this.role)) };
@@ -261,7 +273,7 @@ export abstract class Stream implements Channel {
     if (this.#closed) return;
     this.#closed = true;
     this.client.channels.delete(this.channel);
-    this.server.streams.delete(this);
+    this.#host.delete(this);
     void this.audio?.close();
     this.ring.close();
   }
@@ -293,13 +305,13 @@ export abstract class Stream implements Channel {
   }
 
   async #findNode(catalog: Catalog, audio: AudioStream): Promise<void> {
-    const { view } = catalog.graph;
+    const { view } = catalog.remote;
     const id = await audio.bound();
     const node = await view.until(() => audio.isClosed || view.get(id, 'Node'));
     if (node === true || audio.isClosed) return;
     this.index = catalog.indexOf(node);
     this.#place = { catalog, node };
-    this.server.streams.place(this, node);
+    this.#host.place(this, node);
     if (!dictBool(node.props, 'node.autoconnect')) this.#linking?.resolve();
     this.reviewLinks();
   }
@@ -333,6 +345,6 @@ export abstract class Stream implements Channel {
         (['maxlength', ...sizes] as const).map((key) => [`pulse.attr.${key}`, buffering[key]]),
       ),
     };
-    return streamProperties(this.server.config, dictOf(client.props, this.ownProps, this.#flagProps, state));
+    return this.#host.configured(dictOf(client.props, this.ownProps, this.#flagProps, state));
   }
 }

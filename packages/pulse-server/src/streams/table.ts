@@ -1,21 +1,29 @@
 import type { Global } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
+import type { Dict } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
-import type { Catalog } from '../graph/catalog.js';
-import type { DeviceKind, GraphNode } from '../graph/graph.js';
-import { linkEnd } from '../graph/node-state.js';
-import type { Recovery } from '../graph/recovery.js';
-import { deviceKindOf } from '../graph/roles.js';
-import type { Stream } from './stream.js';
+import type { Catalog } from '../remote/catalog.js';
+import { linkEnd } from '../remote/node-state.js';
+import type { Recovery } from '../remote/recovery.js';
+import type { DeviceKind, GraphNode } from '../remote/remote.js';
+import { deviceKindOf } from '../remote/roles.js';
+import type { Stream, StreamHost } from './stream.js';
 
 const log = logger('pulse.stream');
 
 /** The playback and record streams of all clients. */
-export class StreamTable {
+export class StreamTable implements StreamHost {
+  readonly configured: (props: Dict) => Dict;
   readonly #all = new Set<Stream>();
   readonly #byIndex = new Map<number, Stream>();
   readonly #byNodeId = new Map<number, Stream>();
   readonly #ever = { count: 0, bytes: 0 };
+  /** The indexes of the devices that a client has suspended. */
+  readonly #suspended = new Set<number>();
+
+  constructor(configured: (props: Dict) => Dict) {
+    this.configured = configured;
+  }
 
   get(index: number): Stream | undefined {
     return this.#byIndex.get(index);
@@ -27,7 +35,6 @@ export class StreamTable {
     this.#ever.bytes += stream.ring.size;
   }
 
-  /** Call it once the view shows the stream's node. */
   place(stream: Stream, node: GraphNode): void {
     this.#byIndex.set(stream.index, stream);
     this.#byNodeId.set(node.id, stream);
@@ -38,17 +45,22 @@ export class StreamTable {
     if (this.#byIndex.get(stream.index) === stream) this.#byIndex.delete(stream.index);
   }
 
-  on(deviceIndex: number): Stream[] {
-    return [...this.#all].filter(({ device }) => device?.index === deviceIndex);
+  isSuspended(deviceIndex: number): boolean {
+    return this.#suspended.has(deviceIndex);
+  }
+
+  setSuspended(deviceIndex: number, suspended: boolean): void {
+    this.#suspended[suspended ? 'add' : 'delete'](deviceIndex);
+    for (const stream of this.#on(deviceIndex)) stream.reviewActivity();
   }
 
   anyActiveOn(deviceIndex: number): boolean {
-    return this.on(deviceIndex).some(({ corked }) => !corked);
+    return this.#on(deviceIndex).some(({ corked }) => !corked);
   }
 
   /** Those that go where the default goes. */
-  followersOf(kind: DeviceKind, catalog: Catalog): Stream[] {
-    const onDefault = this.on(catalog.indexOf(catalog.defaultDevice(kind)));
+  followingDefault(kind: DeviceKind, catalog: Catalog): Stream[] {
+    const onDefault = this.#on(catalog.indexOf(catalog.defaultDevice(kind)));
     return onDefault.filter((stream) => deviceKindOf(stream.role) === kind && stream.followsDefault);
   }
 
@@ -63,14 +75,14 @@ export class StreamTable {
   }
 
   /** Tells each stream when its links change. */
-  follow({ graph }: Catalog): void {
+  follow({ remote }: Catalog): void {
     const touched = new Set<Stream | undefined>();
     const touch = (object: Global): void => {
       if (object.kind !== 'Link') return;
       for (const end of ['input', 'output'] as const) touched.add(this.#byNodeId.get(linkEnd(object, end)));
     };
     this.#byNodeId.clear();
-    graph.view.listen({
+    remote.view.listen({
       added: touch,
       changed: touch,
       removed: (object) => (object.kind === 'Node' ? this.#byNodeId.delete(object.id) : touch(object)),
@@ -95,11 +107,15 @@ export class StreamTable {
       if (!stream.isClosed) await stream.attach(catalog);
     };
     const failed = (stream: Stream, error: unknown): void => {
-      if (catalog.graph.core.isOpen) stream.kill(`it cannot be made again: ${messageOf(error)}`);
+      if (catalog.remote.core.isOpen) stream.kill(`it cannot be made again: ${messageOf(error)}`);
       else log.debug(`the daemon has gone again: ${messageOf(error)}`);
     };
     await Promise.all(
       [...this.#all].map((stream) => rebuild(stream).catch((error: unknown) => failed(stream, error))),
     );
+  }
+
+  #on(deviceIndex: number): Stream[] {
+    return [...this.#all].filter(({ device }) => device?.index === deviceIndex);
   }
 }

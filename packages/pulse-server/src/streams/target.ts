@@ -2,9 +2,9 @@
 import { UNSET } from '@pipeloom/pulse-protocol';
 import type { DictInit } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { type Catalog, notFound } from '../graph/catalog.js';
-import type { GraphNode } from '../graph/graph.js';
-import { deviceKindOf, isMonitor, nodeName, type StreamRole } from '../graph/roles.js';
+import { type Catalog, notFound } from '../remote/catalog.js';
+import type { GraphNode } from '../remote/remote.js';
+import { deviceKindOf, isMonitor, nodeName, type StreamRole } from '../remote/roles.js';
 
 export function targetProps(device: GraphNode, role: StreamRole): DictInit {
   return {

@@ -1,9 +1,9 @@
 import type { Global, GlobalOf } from '@pipeloom/client';
 import { UNSET } from '@pipeloom/pulse-protocol';
-import { dictInt } from '@pipeloom/spa';
+import { type AudioFormat, dictInt } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { DeviceKind, Graph, GraphNode } from './graph.js';
-import { linkEnd } from './node-state.js';
+import { formatOf, linkEnd } from './node-state.js';
+import type { DeviceKind, Remote, GraphNode } from './remote.js';
 import { deviceName, identityOf, isMonitor, nodeName, type NodeRole, type Role, rolesOf } from './roles.js';
 
 export type ObjectOf<R extends Role> = GlobalOf<
@@ -18,7 +18,8 @@ export const FORMER_INDEX_KEY = 'pulse.former-index';
  * daemon counts from 0 again, so then those who come back keep their index and the rest count on from there.
  */
 export class Catalog {
-  readonly graph: Graph;
+  readonly remote: Remote;
+  readonly #usual: Omit<AudioFormat, 'rate'>;
   readonly #base: number;
   readonly #former = new Map<string | undefined, number>();
   readonly #indexes = new Map<Global, number>();
@@ -27,18 +28,30 @@ export class Catalog {
   readonly #linkCounts = new Map<string, number>();
   #highest: number;
 
-  constructor(graph: Graph, earlier?: Catalog) {
-    this.graph = graph;
+  /** @param usual What stands in where a node leaves its format open. */
+  constructor(remote: Remote, usual: Omit<AudioFormat, 'rate'>, earlier?: Catalog) {
+    this.remote = remote;
+    this.#usual = usual;
     this.#base = this.#highest = earlier ? earlier.#highest + 1 : 0;
     for (const [object, index] of earlier ? earlier.#indexes : [])
       this.#former.set(identityOf(object), index);
     this.#former.delete(undefined);
-    for (const object of graph.view.all()) this.#add(object);
-    graph.view.listen({
+    for (const object of remote.view.all()) this.#add(object);
+    remote.view.listen({
       added: (object) => this.#add(object),
       removed: (object) => this.#remove(object),
       changed: (object, { props }) => props && this.#file(object),
     });
+  }
+
+  get defaultFormat(): AudioFormat {
+    const { format, positions } = this.#usual;
+    return { format, positions, rate: this.remote.clockRate };
+  }
+
+  /** Undefined if the node has no raw audio format. */
+  formatOf(node: GraphNode): AudioFormat | undefined {
+    return formatOf(node, this.defaultFormat);
   }
 
   indexOf(object: Global | undefined): number {
@@ -47,7 +60,7 @@ export class Catalog {
 
   /** The index of the object whose id is in a property, such as `client.id`. */
   indexNamedBy(object: Global, key: string): number {
-    return this.indexOf(this.graph.view.get(dictInt(object.props, key)));
+    return this.indexOf(this.remote.view.get(dictInt(object.props, key)));
   }
 
   all<R extends Role>(role: R): ObjectOf<R>[] {
@@ -73,7 +86,7 @@ export class Catalog {
 
   /** The session manager's choice. While it has made none, the device with the highest priority. */
   defaultDevice(kind: DeviceKind): GraphNode | undefined {
-    const name = this.graph.defaultName(kind);
+    const name = this.remote.defaultName(kind);
     const rank = (node: GraphNode): number =>
       (dictInt(node.props, 'priority.session') ?? 0) - (isMonitor(node, kind) ? 1e6 : 0);
     const devices = this.all(kind);
@@ -129,7 +142,7 @@ export class Catalog {
   #newIndex(object: Global): number {
     const identity = identityOf(object);
     const rebuilt =
-      object.kind === 'Node' && this.graph.isOurs(object) && dictInt(object.props, FORMER_INDEX_KEY);
+      object.kind === 'Node' && this.remote.isOurs(object) && dictInt(object.props, FORMER_INDEX_KEY);
     const index = rebuilt || (this.#former.get(identity) ?? this.#base + object.serial);
     this.#former.delete(identity);
     this.#highest = Math.max(this.#highest, index);

@@ -1,8 +1,8 @@
 import { logger } from '@pipeloom/context';
 import { messageOf } from '@pipeloom/sys-native';
 import type { Catalog } from './catalog.js';
-import type { DeviceKind, GraphNode } from './graph.js';
 import { hasVolume, routeOf, sendVolume, type Volume, volumeOf } from './node-state.js';
+import type { DeviceKind, GraphNode } from './remote.js';
 import { identityOf, nodeName, type NodeRole } from './roles.js';
 
 const log = logger('pulse.daemon');
@@ -26,17 +26,17 @@ export class Recovery {
 
   /** @param lost The catalog of the graph that is gone. */
   constructor(lost: Catalog) {
-    const { graph } = lost;
+    const { remote } = lost;
     for (const role of ['sink', 'source', 'sinkInput', 'sourceOutput'] as const) {
       for (const node of lost.all(role).filter((node) => identityOf(node) !== undefined)) {
-        const volume = routeOf(graph, node) ? undefined : volumeOf(graph, node, role);
+        const volume = routeOf(remote, node) ? undefined : volumeOf(remote, node, role);
         this.#nodes.push({ role, index: lost.indexOf(node), volume });
       }
     }
     for (const kind of KINDS) {
       this.#defaults.set(kind, {
-        current: graph.defaultName(kind),
-        configured: graph.defaultName(kind, true),
+        current: remote.defaultName(kind),
+        configured: remote.defaultName(kind, true),
       });
     }
   }
@@ -58,26 +58,26 @@ export class Recovery {
     );
   }
 
-  async #restoreDefault({ graph }: Catalog, kind: DeviceKind): Promise<void> {
+  async #restoreDefault({ remote }: Catalog, kind: DeviceKind): Promise<void> {
     const { current, configured } = this.#defaults.get(kind) ?? {};
     if (configured) {
-      await graph.until('the session manager', () => graph.metadata('default'), RETURN_MS);
-      if (graph.defaultName(kind, true) !== configured) graph.configureDefault(kind, configured);
+      await remote.until('the session manager', () => remote.metadata('default'), RETURN_MS);
+      if (remote.defaultName(kind, true) !== configured) remote.configureDefault(kind, configured);
     }
     if (current)
-      await graph.until(`default ${kind} ${current}`, () => graph.defaultName(kind) === current, RETURN_MS);
+      await remote.until(`default ${kind} ${current}`, () => remote.defaultName(kind) === current, RETURN_MS);
   }
 }
 
 async function restoreNode(catalog: Catalog, { role, index, volume }: Remembered): Promise<void> {
-  const { graph } = catalog;
+  const { remote } = catalog;
   // The session manager sets a saved volume before it makes the ports. Ours may be newer, so it comes after.
   const configured = (): GraphNode | undefined => {
     const node = catalog.get(role, index);
-    return node && graph.view.portsOf(node.id).length > 0 ? node : undefined;
+    return node && remote.view.portsOf(node.id).length > 0 ? node : undefined;
   };
-  const node = await graph.until(`${role} ${index}`, configured, RETURN_MS);
-  if (!volume || hasVolume(volumeOf(graph, node, role, volume.gains.length), volume)) return;
+  const node = await remote.until(`${role} ${index}`, configured, RETURN_MS);
+  if (!volume || hasVolume(volumeOf(remote, node, role, volume.gains.length), volume)) return;
   log.debug(`restoring the volume of ${nodeName(node)}`);
-  await sendVolume(graph, node, role, volume.gains.length > 0 ? volume : { mute: volume.mute });
+  await sendVolume(remote, node, role, volume.gains.length > 0 ? volume : { mute: volume.mute });
 }

@@ -17,7 +17,7 @@ const FOLLOWED = {
 };
 
 /** One life of the connection to the daemon, with the one view that all Pulse clients share. */
-export class Graph {
+export class Remote {
   readonly core: Core;
   readonly view: GraphView;
   readonly control: ControlLine;
@@ -33,8 +33,8 @@ export class Graph {
     });
   }
 
-  static async open(core: Core, props: Dict): Promise<Graph> {
-    return new Graph(await GraphView.open(core, FOLLOWED), props);
+  static async open(core: Core, props: Dict): Promise<Remote> {
+    return new Remote(await GraphView.open(core, FOLLOWED), props);
   }
 
   get clockRate(): number {

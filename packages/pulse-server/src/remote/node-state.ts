@@ -15,7 +15,7 @@ import {
   PropKey,
 } from '@pipeloom/spa';
 import { type ActiveRoute, activeRouteOf, type Card, routeParam } from './cards.js';
-import type { Graph, GraphNode } from './graph.js';
+import type { Remote, GraphNode } from './remote.js';
 import { isMonitor, type NodeRole, rolesOf } from './roles.js';
 
 export interface Volume {
@@ -42,12 +42,12 @@ export function formatOf(node: GraphNode, fallback: AudioFormat): AudioFormat | 
   return { format, rate: Math.min(rate, MAX_RATE), positions: positions.slice(0, MAX_PULSE_CHANNELS) };
 }
 
-export function cardOf(graph: Graph, node: GraphNode): Card | undefined {
-  return graph.view.get(dictInt(node.props, 'device.id'), 'Device');
+export function cardOf(remote: Remote, node: GraphNode): Card | undefined {
+  return remote.view.get(dictInt(node.props, 'device.id'), 'Device');
 }
 
-export function routeOf(graph: Graph, node: GraphNode): ActiveRoute | undefined {
-  const card = cardOf(graph, node);
+export function routeOf(remote: Remote, node: GraphNode): ActiveRoute | undefined {
+  const card = cardOf(remote, node);
   const device = dictInt(node.props, 'card.profile.device');
   return card && device !== undefined ? activeRouteOf(card, device) : undefined;
 }
@@ -64,9 +64,9 @@ function volumeKeys(node: GraphNode, role: NodeRole): { gains: number; mute: num
 }
 
 /** Without `channels`, it has as many gains as the node tells. */
-export function volumeOf(graph: Graph, node: GraphNode, role: NodeRole, channels?: number): VolumeState {
+export function volumeOf(remote: Remote, node: GraphNode, role: NodeRole, channels?: number): VolumeState {
   const keys = volumeKeys(node, role);
-  const props = (!isMonitor(node, role) && routeOf(graph, node)?.props) || propsWith(node, keys.mute);
+  const props = (!isMonitor(node, role) && routeOf(remote, node)?.props) || propsWith(node, keys.mute);
   const gains = get.floats(props, keys.gains) ?? [];
   const inHardware = (key: number): boolean =>
     ((get.property(props, key)?.flags ?? 0) & PropertyFlag.Hardware) !== 0;
@@ -82,16 +82,16 @@ export function volumeOf(graph: Graph, node: GraphNode, role: NodeRole, channels
 }
 
 /** Sets Props where they belong: on the port of a card, which keeps them, and otherwise on the node. */
-export function setProps(graph: Graph, node: GraphNode, values: pod.Values, onNode = false): Promise<void> {
+export function setProps(remote: Remote, node: GraphNode, values: pod.Values, onNode = false): Promise<void> {
   const props = pod.object(ObjectType.Props, ParamId.Props, values);
-  const route = onNode ? undefined : routeOf(graph, node);
+  const route = onNode ? undefined : routeOf(remote, node);
   return route
-    ? graph.control.setParam(route.card, routeParam(route.index, route.device, props))
-    : graph.control.setParam(node, props);
+    ? remote.control.setParam(route.card, routeParam(route.index, route.device, props))
+    : remote.control.setParam(node, props);
 }
 
 export function sendVolume(
-  graph: Graph,
+  remote: Remote,
   node: GraphNode,
   role: NodeRole,
   { gains, mute }: Partial<Volume>,
@@ -101,7 +101,7 @@ export function sendVolume(
     [keys.gains]: gains && pod.floats(gains),
     [keys.mute]: mute === undefined ? undefined : pod.bool(mute),
   };
-  return setProps(graph, node, values, isMonitor(node, role));
+  return setProps(remote, node, values, isMonitor(node, role));
 }
 
 /** Whether a volume already is all that `wanted` asks for. */
@@ -114,13 +114,13 @@ export function linkEnd(link: GlobalOf<'Link'>, end: 'input' | 'output'): number
 }
 
 /** The sink that a stream plays to, or the source it records. One that taps a stream records its sink. */
-export function deviceOf(graph: Graph, stream: GraphNode, role: NodeRole): GraphNode | undefined {
+export function deviceOf(remote: Remote, stream: GraphNode, role: NodeRole): GraphNode | undefined {
   const playing = role === 'sinkInput';
-  for (const link of graph.view.linksOf(stream.id)) {
-    const peer = graph.view.get(linkEnd(link, playing ? 'input' : 'output'), 'Node');
+  for (const link of remote.view.linksOf(stream.id)) {
+    const peer = remote.view.get(linkEnd(link, playing ? 'input' : 'output'), 'Node');
     const roles = peer && peer !== stream ? rolesOf(peer) : [];
     if (roles.includes(playing ? 'sink' : 'source')) return peer;
-    if (peer && !playing && roles.includes('sinkInput')) return deviceOf(graph, peer, 'sinkInput');
+    if (peer && !playing && roles.includes('sinkInput')) return deviceOf(remote, peer, 'sinkInput');
   }
   return undefined;
 }
@@ -129,8 +129,8 @@ export function deviceOf(graph: Graph, stream: GraphNode, role: NodeRole): Graph
  * Whether a stream has links and all of them can carry sound. Those of a paused stream are not set up until it
  * plays, and `tolerant` lets them pass.
  */
-export function isFullyLinked(graph: Graph, stream: GraphNode, mode: 'strict' | 'tolerant'): boolean {
-  const links = graph.view.linksOf(stream.id);
+export function isFullyLinked(remote: Remote, stream: GraphNode, mode: 'strict' | 'tolerant'): boolean {
+  const links = remote.view.linksOf(stream.id);
   const least = mode === 'strict' ? LinkState.Paused : LinkState.Init;
   return links.length > 0 && links.every(({ info }) => (info?.state ?? LinkState.Init) >= least);
 }

@@ -2,7 +2,7 @@
 import type { Global } from '@pipeloom/client';
 import type { FacilityName } from '@pipeloom/pulse-protocol';
 import { dictBool } from '@pipeloom/spa';
-import type { DeviceKind, GraphNode } from './graph.js';
+import type { DeviceKind, GraphNode } from './remote.js';
 
 export type StreamRole = 'sinkInput' | 'sourceOutput';
 export type NodeRole = DeviceKind | StreamRole;

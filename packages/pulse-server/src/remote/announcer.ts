@@ -26,7 +26,7 @@ export class Announcer {
 
   /** Starts on a graph. What an earlier one had too is reported as changed, not as gone and new. */
   follow(catalog: Catalog): void {
-    const { view } = catalog.graph;
+    const { view } = catalog.remote;
     const before = [...this.#told.values()].flat();
     this.#told = new Map(view.all().map((object) => [object, describe(catalog, object)]));
     for (const [object, told] of this.#told) if (told.length === 0) this.#told.delete(object);
@@ -55,7 +55,7 @@ export class Announcer {
   }
 
   #update(catalog: Catalog, object: Global): void {
-    const now = catalog.graph.has(object) ? describe(catalog, object) : [];
+    const now = catalog.remote.has(object) ? describe(catalog, object) : [];
     this.#compare(this.#told.get(object) ?? [], now);
     if (now.length > 0) this.#told.set(object, now);
     else this.#told.delete(object);
@@ -90,15 +90,15 @@ function affectedBy(catalog: Catalog, object: Global): number[] {
 }
 
 function describe(catalog: Catalog, object: Global): Told[] {
-  const { graph } = catalog;
+  const { remote } = catalog;
   const params = (of: Global | undefined, ...ids: number[]): unknown[] => ids.map((id) => of?.params.get(id));
   const cardParams = (card: Global | undefined): unknown[] =>
     params(card, ParamId.EnumProfile, ParamId.Profile, ParamId.EnumRoute, ParamId.Route);
   const partsOf = (role: Role): unknown[] => {
     if (object.kind !== 'Node') return cardParams(object);
     const own = [object.info?.state, ...params(object, ParamId.Format, ParamId.Props)];
-    if (role === 'sinkInput' || role === 'sourceOutput') return [...own, deviceOf(graph, object, role)];
-    const card = graph.view.get(dictInt(object.props, 'device.id'), 'Device');
+    if (role === 'sinkInput' || role === 'sourceOutput') return [...own, deviceOf(remote, object, role)];
+    const card = remote.view.get(dictInt(object.props, 'device.id'), 'Device');
     return [...own, catalog.isLinked(object, role === 'sink' ? 'input' : 'output'), ...cardParams(card)];
   };
   const index = catalog.indexOf(object);
