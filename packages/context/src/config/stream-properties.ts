@@ -9,38 +9,48 @@ import {
 import { logger } from '../log/logger.js';
 import { isOn } from '../log/output.js';
 import { applyRules } from '../rules/rules.js';
-import { declareProperties, declareRules } from '../schema/declare.js';
+import { declareProperties, declareRules, declareUnreadSections } from '../schema/declare.js';
+import { propertyProblems } from '../schema/properties.js';
 import type { Config } from './config.js';
 import { type Environment, variable } from './locate.js';
 
 const log = logger('pw.conf');
 
-/** Modules make streams and filters, in whichever process they are loaded. */
+/** Modules make streams, in whichever process they are loaded. */
 const FILES = ['pipewire.conf', 'pipewire-pulse.conf', 'client.conf'] as const;
-const SECTIONS = {
-  stream: {
-    properties: declareProperties('stream.properties', FILES, ['object']),
-    rules: declareRules('stream.rules', FILES, ['object']),
-  },
-  filter: {
-    properties: declareProperties('filter.properties', FILES, ['object']),
-    rules: declareRules('filter.rules', FILES, ['object']),
-  },
+const STREAM = {
+  properties: declareProperties('stream.properties', FILES, ['object']),
+  rules: declareRules('stream.rules', FILES, ['object']),
 };
+const FILTER = {
+  properties: declareProperties('filter.properties', ['client.conf'], ['object']),
+  rules: declareRules('filter.rules', ['client.conf'], ['object']),
+};
+declareUnreadSections(
+  ['pipewire.conf', 'pipewire-pulse.conf'],
+  "it is for the filters of programs, in client.conf; a module's nodes take stream.properties and stream.rules",
+  [FILTER.properties.name, FILTER.rules.name],
+);
 
 /**
  * The properties that a client's stream or filter starts with. Each step overrides those before it: the config's
- * `stream.properties`, the program's own, `stream.rules`, and PIPEWIRE_PROPS and the other variables.
+ * `stream.properties`, the program's own, `stream.rules`, and PIPEWIRE_PROPS and the other variables. A filter is
+ * made of streams, and has `filter.properties` and `filter.rules` on top of theirs.
  */
 export function streamProperties(
   config: Config,
   own: Dict,
   kind: 'stream' | 'filter' = 'stream',
 ): Map<string, string> {
+  const sections = kind === 'filter' ? [STREAM, FILTER] : [STREAM];
   const application = new Map([...config.context].filter(([key]) => key.startsWith('application.')));
-  const props = dictOf(application, SECTIONS[kind].properties.read(config), own);
-  return withEnvironment(applyRules(SECTIONS[kind].rules.read(config), props), config.source.env);
+  const props = dictOf(application, ...sections.map(({ properties }) => properties.read(config)), own);
+  const rules = sections.flatMap((section) => section.rules.read(config));
+  return withEnvironment(applyRules(rules, props), config.source.env);
 }
+
+/** The value of PIPEWIRE_PROPS whose problems have been logged. */
+let judgedProps = '';
 
 function withEnvironment(props: Dict, env: Environment): Map<string, string> {
   const autoconnect = variable(env, 'PIPEWIRE_AUTOCONNECT');
@@ -49,7 +59,11 @@ function withEnvironment(props: Dict, env: Environment): Map<string, string> {
     'node.autoconnect': autoconnect && isOn(autoconnect, true),
   });
   try {
-    result = jsonToDict(parseJsonObject(env.PIPEWIRE_PROPS ?? '', { file: 'PIPEWIRE_PROPS' }), result);
+    const written = parseJsonObject(env.PIPEWIRE_PROPS ?? '', { file: 'PIPEWIRE_PROPS' });
+    result = jsonToDict(written, result);
+    if (written.text !== judgedProps)
+      for (const problem of propertyProblems(jsonToDict(written))) log.warn(`PIPEWIRE_PROPS: ${problem}`);
+    judgedProps = written.text;
   } catch (error) {
     if (!(error instanceof JsonSyntaxError)) throw error;
     log.warn(`${error.message}; the variable is ignored`);

@@ -33,9 +33,18 @@ export function listDeclarations(): DeclarationList {
   return { keys: declaredKeys().map(plain), sections: declaredSections() };
 }
 
-/** A key with several readers is there once for each. */
-export function allKeys(): KeyDeclaration[] {
-  return [...declaredKeys(), ...fromBuild().keys];
+let index = { declared: -1, byName: new Map<string, KeyDeclaration[]>() };
+
+/** A key with several readers has a declaration of each. */
+export function keysByName(): ReadonlyMap<string, readonly KeyDeclaration[]> {
+  // Code that is loaded later declares more.
+  if (index.declared !== declaredKeys().length) {
+    const byName = new Map<string, KeyDeclaration[]>();
+    for (const key of [...declaredKeys(), ...fromBuild().keys])
+      byName.set(key.name, [...(byName.get(key.name) ?? []), key]);
+    index = { declared: declaredKeys().length, byName };
+  }
+  return index.byName;
 }
 
 export function sectionsOf(file: ConfigName): SectionDeclaration[] {

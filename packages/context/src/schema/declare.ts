@@ -10,8 +10,12 @@ export type SectionShape =
   | { readonly kind: 'properties'; readonly scopes: readonly KeyScope[] }
   /** `scopes` are those of the keys that `update-props` may set. */
   | { readonly kind: 'rules'; readonly scopes: readonly KeyScope[]; readonly actions: readonly string[] }
-  /** `keys` has the one that names the entry first. */
-  | { readonly kind: 'entries'; readonly keys: readonly [string, ...string[]] }
+  /** `keys` has the one that names the entry first. With `scopes`, its `args` are properties. */
+  | {
+      readonly kind: 'entries';
+      readonly keys: readonly [string, ...string[]];
+      readonly scopes?: readonly KeyScope[];
+    }
   /** Its reader judges the items. */
   | { readonly kind: 'list' }
   | { readonly kind: 'unread'; readonly reason: string };

@@ -4,7 +4,8 @@ import { declareObject, declareProperties, declareRules, declareShape } from './
 
 // `Config.context` reads these.
 declareProperties('context.properties', ['pipewire.conf'], ['context', 'service', 'daemon']);
-declareProperties('context.properties', ['pipewire-pulse.conf', 'wireplumber.conf'], ['context', 'service']);
+declareProperties('context.properties', ['pipewire-pulse.conf'], ['context', 'service']);
+declareProperties('context.properties', ['wireplumber.conf'], ['context', 'service', 'session']);
 declareProperties('context.properties', ['client.conf'], ['context']);
 
 // Node factories are built in, so the wish for one to be there is met, and there is no library to choose.
@@ -22,6 +23,7 @@ declareShape('context.exec', CONFIG_NAMES, { kind: 'entries', keys: ['path', 'ar
 declareShape('context.objects', ['pipewire.conf'], {
   kind: 'entries',
   keys: ['factory', 'args', 'flags', 'condition'],
+  scopes: ['object'],
 });
 declareShape('pulse.cmd', ['pipewire-pulse.conf'], {
   kind: 'entries',

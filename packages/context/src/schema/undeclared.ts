@@ -1,12 +1,6 @@
 // Keys and sections whose readers do not declare them yet.
 import { declareKey, type KeyScope, kind, type ValueKind } from '@pipeloom/spa';
-import {
-  declareList,
-  declareObject,
-  declareProperties,
-  declareRules,
-  declareUnreadSections,
-} from './declare.js';
+import { declareObject, declareProperties, declareRules } from './declare.js';
 
 const { text: ANY, boolean: BOOLEAN, fraction: FRACTION, integer, number, listOf, oneOf } = kind;
 const RATE = integer(1, 1_536_000);
@@ -93,6 +87,7 @@ keys(
   [ANY, 'server.address server.dbus-name pulse.default.format pulse.default.position vm.overrides'],
 );
 
+keys('object', [ANY, 'pipeloom.driver.patience-ms']);
 keys('pulse', [ANY, 'pulse.fix.format pulse.fix.rate pulse.fix.position']);
 
 const WP = ['wireplumber.conf'] as const;
@@ -100,26 +95,5 @@ declareRules('node.rules', ['pipewire.conf'], ['object']);
 declareRules('device.rules', ['pipewire.conf'], ['object']);
 declareProperties('pulse.properties', ['pipewire-pulse.conf'], ['pulse']);
 declareRules('pulse.rules', ['pipewire-pulse.conf'], ['object', 'pulse'], ['quirks']);
-declareRules('stream.rules', WP, ['object']);
-declareRules('access.rules', WP, []);
 declareRules('monitor.alsa.rules', WP, ['object']);
-declareList('link.rules', WP);
-for (const name of ['wireplumber.settings', 'wireplumber.profiles', 'monitor.alsa.properties'])
-  declareObject(name, WP);
-declareUnreadSections(WP, 'pipeloom has no Bluetooth', [
-  ...['monitor.bluez.properties', 'monitor.bluez.rules'],
-  ...['monitor.bluez-midi.properties', 'monitor.bluez-midi.rules', 'monitor.bluez-midi.servers'],
-]);
-declareUnreadSections(WP, 'pipeloom does not open cameras', [
-  ...[
-    'monitor.v4l2.properties',
-    'monitor.v4l2.rules',
-    'monitor.libcamera.properties',
-    'monitor.libcamera.rules',
-  ],
-]);
-declareUnreadSections(WP, 'pipeloom does not open MIDI devices', ['monitor.alsa-midi.properties']);
-declareUnreadSections(WP, "pipeloom's policy is built in and loads no scripts", [
-  ...['wireplumber.components', 'wireplumber.components.rules', 'wireplumber.settings.schema'],
-  'node.software-dsp.rules',
-]);
+declareObject('monitor.alsa.properties', WP);

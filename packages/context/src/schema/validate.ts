@@ -1,14 +1,23 @@
 // Finds what in one file would silently do nothing, and takes out what would do harm.
-import { type JsonEntry, jsonMember, type JsonNode, type JsonObject } from '@pipeloom/spa';
+import {
+  type JsonEntry,
+  jsonMember,
+  type JsonNode,
+  JsonSyntaxError,
+  jsonText,
+  type KeyScope,
+  parseJsonObject,
+} from '@pipeloom/spa';
 import { OVERRIDE } from '../config/config.js';
 import { CONFIG_NAMES, type ConfigName } from '../config/locate.js';
 import { type Report, unknown } from '../config/problem.js';
 import { parseMatch } from '../rules/match.js';
 import { parseRules } from '../rules/rules.js';
-import { allKeys, sectionsOf } from './catalog.js';
+import { keysByName, sectionsOf } from './catalog.js';
 import type { SectionShape } from './declare.js';
 import { checkProperties, misspelling } from './properties.js';
 import './sections.js';
+import './labels.js';
 import './undeclared.js';
 
 const UNCHECKED: SectionShape = { kind: 'properties', scopes: [] };
@@ -29,7 +38,11 @@ export function validSections(name: ConfigName, sections: readonly JsonEntry[], 
 function unknownSection(name: ConfigName, key: string): string {
   const homes = CONFIG_NAMES.filter((other) => sectionsOf(other).some((section) => section.name === key));
   if (homes.length > 0) return `the section ${key} belongs in ${homes.join(' or ')}, not in ${name}`;
-  if (allKeys().some((known) => known.name === key && ['context', 'service', 'daemon'].includes(known.scope)))
+  const scopes =
+    keysByName()
+      .get(key)
+      ?.map(({ scope }) => scope) ?? [];
+  if (scopes.some((scope) => ['context', 'service', 'daemon', 'session'].includes(scope)))
     return `${key} belongs inside "context.properties = { … }"`;
   return unknown(
     'section',
@@ -44,7 +57,8 @@ function validSection(
   report: Report,
 ): JsonNode | undefined {
   if (section.kind === 'unread') {
-    report('warning', position, `${key} has no effect: ${section.reason}`);
+    const members = value.kind === 'scalar' ? [value] : value.kind === 'array' ? value.items : value.entries;
+    if (members.length > 0) report('warning', position, `${key} has no effect: ${section.reason}`);
     return undefined;
   }
   if (section.kind === 'properties' && value.kind === 'object')
@@ -58,7 +72,7 @@ function validSection(
   const items =
     section.kind === 'rules'
       ? value.items.flatMap((item) => validRule(item, section, report) ?? [])
-      : value.items.filter((item) => isValidEntry(item, section.keys, report));
+      : value.items.flatMap((item) => validEntry(item, section, report) ?? []);
   return { ...value, items };
 }
 
@@ -102,28 +116,51 @@ function validRule(
 }
 
 /** An entry of context.modules, context.objects, context.exec or pulse.cmd. */
-function isValidEntry(item: JsonNode, keys: readonly [string, ...string[]], report: Report): boolean {
+function validEntry(
+  item: JsonNode,
+  { keys, scopes }: SectionShape & { kind: 'entries' },
+  report: Report,
+): JsonNode | undefined {
   for (const { key, position } of item.kind === 'object' ? item.entries : []) {
     if (!keys.includes(key)) report('warning', position, unknown('key', key, keys));
   }
   const [name, args, flags, condition] = [keys[0], 'args', 'flags', 'condition'].map((key) =>
     jsonMember(item, key),
   );
-  if (name?.kind !== 'scalar') {
+  if (item.kind !== 'object' || name?.kind !== 'scalar') {
     report('error', item.position, `this entry must be an object with "${keys[0]} = …"; it is skipped`);
-    return false;
+    return undefined;
   }
-  for (const { text, position } of flags?.kind === 'array' ? flags.items : []) {
-    if (!FLAGS.includes(text)) report('warning', position, unknown('flag', text, FLAGS));
+  const words =
+    flags?.kind === 'array' ? flags.items : (flags?.text.match(/\w+/g) ?? []).map((text) => ({ text }));
+  for (const word of words) {
+    if (flags && !FLAGS.includes(word.text))
+      report(
+        'warning',
+        'position' in word ? word.position : flags.position,
+        unknown('flag', word.text, FLAGS),
+      );
   }
-  if (args?.kind === 'object') checkArguments(args, report);
-  return condition === undefined || parseMatch(condition, report) !== undefined;
+  if (condition !== undefined && !parseMatch(condition, report)) return undefined;
+  if (!args || !scopes) return item;
+  const value = validArguments(args, scopes, report);
+  return {
+    ...item,
+    entries: item.entries.map((entry) => (entry.value === args ? { ...entry, value } : entry)),
+  };
 }
 
-/** The module or the factory judges the values. */
-function checkArguments(args: JsonObject, report: Report): void {
-  for (const entry of args.entries) {
-    if (entry.key.endsWith('.props') && entry.value.kind === 'object') checkArguments(entry.value, report);
-    else checkSpelling(entry, report);
+/** Arguments that are properties. They may be written as a string that holds them. */
+function validArguments(args: JsonNode, scopes: readonly KeyScope[], report: Report): JsonNode {
+  if (args.kind === 'object') return checkProperties(args, scopes, report);
+  try {
+    const inner = parseJsonObject(jsonText(args) ?? '');
+    return checkProperties(inner, scopes, (severity, _inner, message) =>
+      report(severity, args.position, message),
+    );
+  } catch (error) {
+    if (!(error instanceof JsonSyntaxError)) throw error;
+    report('error', args.position, `args must hold properties, as in "{ key = value }": ${error.reason}`);
+    return args;
   }
 }

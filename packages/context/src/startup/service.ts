@@ -1,7 +1,7 @@
 // What every server process does around its own work.
 import { closeSync, writeSync } from 'node:fs';
 import { setPriority } from 'node:os';
-import { declareKey, dictInt } from '@pipeloom/spa';
+import { declareKey, kind } from '@pipeloom/spa';
 import { codeOf, messageOf, setParentDeathSignal } from '@pipeloom/sys-native';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
@@ -16,6 +16,7 @@ import type { Closable } from './modules.js';
 /** How long a service may take to close before its process ends anyway. */
 const CLOSE_LIMIT_MS = 3000;
 const log = logger('pw.service');
+const NICE_LEVEL = declareKey('module.rt.args', 'nice.level', kind.clamped(kind.integer(-20, 19)));
 const LOG_LEVEL = declareKey('context', 'log.level', {
   expected: '0 to 5, one of X E W I D T, or a list of TOPIC:LEVEL',
   parse: (text) => (parseLevels(text).ignored.length === 0 ? text : undefined),
@@ -72,7 +73,7 @@ function configure(name: ConfigName, file: string | undefined): Config {
   const level = LOG_LEVEL.read(config.context);
   if (debug === undefined && level !== undefined) setLogLevel(level);
 
-  const nice = dictInt(moduleArguments(config, 'libpipewire-module-rt') ?? new Map(), 'nice.level');
+  const nice = NICE_LEVEL.read(moduleArguments(config, 'libpipewire-module-rt') ?? new Map());
   try {
     if (nice !== undefined) setPriority(nice);
   } catch (error) {

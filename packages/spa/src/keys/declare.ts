@@ -8,12 +8,16 @@ import type { ValueKind } from './kinds.js';
 export type KeyScope =
   /** Of nodes, streams, ports, links, devices and clients. */
   | 'object'
+  /** Those of them that the session manager's own `stream.rules` can set. */
+  | 'policy'
   /** `context.properties`, in every config file. */
   | 'context'
   /** `context.properties`, in the files of the three services. */
   | 'service'
   /** `context.properties`, in pipewire.conf. */
   | 'daemon'
+  /** `context.properties`, in wireplumber.conf. */
+  | 'session'
   /** `pulse.properties`. */
   | 'pulse'
   /** The arguments of a module that a service has built in, such as `module.rt.args`. */
@@ -57,7 +61,8 @@ export function declareKey<Value>(scope: KeyScope, name: string, kind: ValueKind
 /**
  * Names keys of PipeWire or WirePlumber that nothing here reads, so that whoever sets one is told.
  * @param reason completes "KEY has no effect: …"
- * @param keys for each, the values whose wish is met all the same. Those get no message.
+ * @param keys for each, the values whose wish is met all the same. Those get no message. A name that ends in
+ *   `.*` stands for all keys that start so and have no declaration of their own.
  */
 export function declareUnread(
   scope: KeyScope,
