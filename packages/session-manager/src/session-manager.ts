@@ -2,7 +2,7 @@ import { connect, type Core, reconnect } from '@pipeloom/client';
 import { type Config, loadModules, logger, type Service, watchConfig } from '@pipeloom/context';
 import { moduleLoaders } from '@pipeloom/modules';
 import { messageOf } from '@pipeloom/sys-native';
-import { DEFAULT_PROFILE, Policy } from './config/policy.js';
+import { Policy } from './config/policy.js';
 import { overrideSetting } from './config/settings-metadata.js';
 import { manage } from './session.js';
 import { SavedState, stateFolder } from './state/saved-state.js';
@@ -14,7 +14,7 @@ const PACE = { pauseMs: 25, slower: { afterPauses: 200, pauseMs: 500 } };
 export interface SessionManagerOptions {
   /** A wireplumber.conf. It is reloaded when its files change. */
   readonly config: Config;
-  /** Of `wireplumber.profiles`. `main` unless given, and `policy` leaves the hardware alone. */
+  /** Of `wireplumber.profiles`. It wins over `wireplumber.profile`, and `policy` leaves the hardware alone. */
   readonly profile?: string | undefined;
   /** The daemon's socket, where it is not the usual one. */
   readonly remote?: string | undefined;
@@ -25,7 +25,7 @@ export interface SessionManagerOptions {
  * session manager. Should the daemon go later, this waits for the next. Its links and devices outlast `close`.
  */
 export async function startSessionManager(options: SessionManagerOptions): Promise<Service> {
-  const { config, profile = DEFAULT_PROFILE, remote } = options;
+  const { config, profile, remote } = options;
   const policy = new Policy(config, profile);
   const state = new SavedState(stateFolder(config.source.env));
   for (const [name, text] of state.settings.entries()) overrideSetting(policy.settings, name, text);

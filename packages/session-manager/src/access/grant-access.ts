@@ -3,7 +3,7 @@ import { logger } from '@pipeloom/context';
 import { INVALID_ID } from '@pipeloom/protocol';
 import { dictOf } from '@pipeloom/spa';
 import type { Policy } from '../config/policy.js';
-import { grantFor } from './permissions.js';
+import { ACCESS_RULES, grantFor } from './permissions.js';
 
 const log = logger('s-client');
 
@@ -17,7 +17,7 @@ export function grantAccess(view: GraphView, policy: Policy): void {
   const grant = (client: Global): void => {
     if (client.kind !== 'Client' || client.id === view.core.client.globalId) return;
     if (client.props.has(GRANTED_KEY) || !policy.features.has('script.client.access-default')) return;
-    const granted = grantFor(client.props, policy.config.rules('access.rules'));
+    const granted = grantFor(client.props, ACCESS_RULES.read(policy.config));
     if (!granted) return;
     const { access, permissions } = granted;
     log.info(

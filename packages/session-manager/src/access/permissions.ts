@@ -1,7 +1,19 @@
 // What a client may do, by the kind of access that it came with and by `access.rules`.
-import { applyRules, type Report, type Rule } from '@pipeloom/context';
+import {
+  applyRules,
+  declareRules,
+  nearest,
+  type Report,
+  type Rule,
+  type Section,
+  unknown,
+} from '@pipeloom/context';
 import { Permission } from '@pipeloom/protocol';
 import { dictOf, jsonMember, type Dict } from '@pipeloom/spa';
+
+export const ACCESS_RULES: Section<readonly Rule[]> = declareRules('access.rules', ['wireplumber.conf'], []);
+/** What a rule can set to any effect, other than a mark for a later rule. */
+const RULED_KEYS = ['access', 'default_permissions'];
 
 const LETTERS = new Map([
   ['r', Permission.Read],
@@ -50,7 +62,13 @@ export function grantFor(props: Dict, rules: readonly Rule[]): Grant | undefined
 }
 
 export function checkAccessRules(rules: readonly Rule[], report: Report): void {
+  const matched = new Set(rules.flatMap(({ match }) => match.flat().map(({ key }) => key)));
   for (const { value } of rules.flatMap(({ actions }) => actions)) {
+    for (const { key, position } of value.kind === 'object' ? value.entries : []) {
+      if (RULED_KEYS.includes(key) || matched.has(key)) continue;
+      const idle = `${key} has no effect here: an access rule sets ${RULED_KEYS.join(' or ')}`;
+      report('warning', position, nearest(key, RULED_KEYS) ? unknown('key', key, RULED_KEYS) : idle);
+    }
     const wanted = jsonMember(value, 'default_permissions');
     if (wanted && parsePermissions(wanted.text) === undefined) {
       report(

@@ -51,9 +51,13 @@ const STOCK_PROFILES = new Map<string, { inherits?: readonly string[]; disables?
   ['mixin.stateless', { disables: FEATURES.filter((feature) => feature.endsWith('.state')) }],
 ]);
 
+export function profileNames(profiles: readonly JsonEntry[]): string[] {
+  return [...STOCK_PROFILES.keys(), ...profiles.map(({ key }) => key)];
+}
+
 /** The features that a profile leaves on. `profiles` are the members of `wireplumber.profiles`. */
 export function readFeatures(profiles: readonly JsonEntry[], profile: string, report: Report): Features {
-  const known = [...STOCK_PROFILES.keys(), ...profiles.map(({ key }) => key)];
+  const known = profileNames(profiles);
   if (!known.includes(profile)) throw new SystemError('EINVAL', unknown('profile', profile, known));
   const disabled = new Set<Feature>();
   const visited = new Set<string>();

@@ -1,5 +1,5 @@
 // An item of `link.rules`: { output = PATTERN, input = PATTERN, props = { … } }.
-import { compileRegex, unknown, type Report } from '@pipeloom/context';
+import { checkProperties, compileRegex, unknown, type Report } from '@pipeloom/context';
 import { jsonMember, jsonToDict, type Dict, type JsonNode, type SourcePosition } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 
@@ -27,7 +27,10 @@ export function readLinkRules(items: readonly JsonNode[], report: Report): LinkR
       return [];
     }
     const [output, input] = [from, to].map((pattern) => readPattern(pattern, report));
-    return output && input ? { position: item.position, output, input, props: jsonToDict(props) } : [];
+    if (props && props.kind !== 'object')
+      report('warning', props.position, 'props must be an object, in "{ }"');
+    const valid = props?.kind === 'object' ? checkProperties(props, ['object'], report) : undefined;
+    return output && input ? { position: item.position, output, input, props: jsonToDict(valid) } : [];
   });
 }
 

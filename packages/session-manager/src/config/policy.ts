@@ -1,14 +1,32 @@
-import { formatProblem, logger, type Config, type Problem, type Report, type Rule } from '@pipeloom/context';
-import { Hooks } from '@pipeloom/spa';
-import { checkAccessRules } from '../access/permissions.js';
-import { checkStreamRules } from './check-stream-rules.js';
-import { readFeatures, type Features } from './features.js';
+import {
+  declareList,
+  declareObject,
+  declareRules,
+  formatProblem,
+  unknown,
+  logger,
+  type Config,
+  type Problem,
+  type Report,
+  type Rule,
+} from '@pipeloom/context';
+import { declareKey, Hooks, kind } from '@pipeloom/spa';
+import { ACCESS_RULES, checkAccessRules } from '../access/permissions.js';
+import { profileNames, readFeatures, type Features } from './features.js';
 import { readLinkRules, type LinkRule } from './link-rule.js';
 import { readSettings, Settings, type SettingName, type SettingValue } from './settings.js';
+import './unread.js';
 
 const log = logger('pw.conf');
 
-export const DEFAULT_PROFILE = 'main';
+const DEFAULT_PROFILE = 'main';
+
+const FILES = ['wireplumber.conf'] as const;
+const PROFILE = declareKey('session', 'wireplumber.profile', kind.text);
+const STREAM_RULES = declareRules('stream.rules', FILES, ['policy']);
+const PROFILES = declareObject('wireplumber.profiles', FILES);
+const SETTINGS = declareObject('wireplumber.settings', FILES);
+const LINK_RULES = declareList('link.rules', FILES);
 
 interface Reading {
   readonly config: Config;
@@ -18,33 +36,44 @@ interface Reading {
   readonly problems: readonly Problem[];
 }
 
-function read(config: Config, profile: string): Reading {
+/** The profile that the config names. A slip there must not keep the session manager from starting. */
+function configuredProfile(config: Config, report: Report): string {
+  const name = PROFILE.read(config.context) ?? DEFAULT_PROFILE;
+  const known = profileNames(PROFILES.read(config));
+  if (known.includes(name)) return name;
+  const entries = [...config.entries('context.properties'), ...config.ruledEntries('context.properties')];
+  const written = entries.findLast(({ key }) => key === PROFILE.name);
+  if (written)
+    report('error', written.value.position, `${unknown('profile', name, known)}; ${DEFAULT_PROFILE} is used`);
+  return DEFAULT_PROFILE;
+}
+
+function read(config: Config, profile: string | undefined): Reading {
   const problems: Problem[] = [];
   const report: Report = (severity, position, message) => problems.push({ severity, position, message });
-  checkStreamRules(config.rules('stream.rules'), report);
-  checkAccessRules(config.rules('access.rules'), report);
+  checkAccessRules(ACCESS_RULES.read(config), report);
   return {
     config,
-    features: readFeatures(config.entries('wireplumber.profiles'), profile, report),
-    settings: readSettings(config.entries('wireplumber.settings'), report),
-    linkRules: readLinkRules(config.items('link.rules'), report),
+    features: readFeatures(PROFILES.read(config), profile ?? configuredProfile(config, report), report),
+    settings: readSettings(SETTINGS.read(config), report),
+    linkRules: readLinkRules(LINK_RULES.read(config), report),
     problems,
   };
 }
 
 /** What is wrong in the sections of wireplumber.conf that the session manager reads, beyond `config.problems`. */
 export function checkSessionConfig(config: Config): readonly Problem[] {
-  return read(config, DEFAULT_PROFILE).problems;
+  return read(config, undefined).problems;
 }
 
 /** The config in effect. It emits `changed` after a reload, and when a setting changes. */
 export class Policy extends Hooks<{ changed: [] }> {
   readonly settings: Settings = new Settings();
-  readonly #profile: string;
+  readonly #profile: string | undefined;
   #reading: Reading;
 
-  /** Throws EINVAL if there is no such profile. */
-  constructor(config: Config, profile: string) {
+  /** `profile` wins over the config's own choice. Throws EINVAL if there is no such profile. */
+  constructor(config: Config, profile: string | undefined) {
     super();
     this.#profile = profile;
     this.#reading = read(config, profile);
@@ -61,7 +90,7 @@ export class Policy extends Hooks<{ changed: [] }> {
   }
 
   get streamRules(): readonly Rule[] {
-    return this.config.rules('stream.rules');
+    return STREAM_RULES.read(this.config);
   }
 
   get linkRules(): readonly LinkRule[] {

@@ -103,6 +103,8 @@ export function readSettings(entries: readonly JsonEntry[], report: Report): Map
       if ('value' in parsed) values.set(key, parsed.value);
       else report('error', value.position, parsed.problem);
     } else if (FOREIGN.test(key)) {
+      // What is not here is off, so the wish to switch it off is met.
+      if (value.text === 'false') continue;
       report('warning', position, `the setting "${key}" is for a feature that pipeloom does not have`);
     } else {
       report('warning', position, unknown('setting', key, SETTING_NAMES));

@@ -2,7 +2,7 @@
 import { printable, type Rule } from '@pipeloom/context';
 import { dictInt, dictOf, formatPosition, type Dict } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import type { LinkerParts, Linker } from '../linking/linker.js';
+import { DONT_RECONNECT, type Linker, type LinkerParts } from '../linking/linker.js';
 import { whyUnfit } from '../linking/refusals.js';
 import { portName, type RuleLinks } from '../linking/rule-links.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
@@ -33,7 +33,7 @@ export function explain(parts: WhyParts, query?: string): string {
 }
 
 function explainOne(parts: WhyParts, stream: ManagedNode): string[] {
-  const { decision, obstacle } = parts.linker.routeOf(stream) ?? {};
+  const { decision, obstacle } = parts.linker.placementOf(stream) ?? {};
   const verb = stream.flow === 'output' ? 'plays to' : 'records from';
   const target = obstacle === undefined ? stream.target : undefined;
   const ignored =
@@ -45,7 +45,7 @@ function explainOne(parts: WhyParts, stream: ManagedNode): string[] {
     ...(decision?.step && decision.target
       ? [`  step ${decision.step.name} chose ${decision.target.label}: ${decision.reason}`]
       : []),
-    ...(target && stream.flag('node.dont-reconnect') ? ['  it stays there: node.dont-reconnect is set'] : []),
+    ...(target && stream.flag(DONT_RECONNECT) ? ['  it stays there: node.dont-reconnect is set'] : []),
     ...(parts.wishes.isMoveIgnored(stream) ? [`  ${ignored}`] : []),
     ...section('passed over', passedOver(parts, stream)),
     ...section(
@@ -62,7 +62,7 @@ function section(title: string, lines: readonly string[]): string[] {
 
 /** What the steps have noted, and then the devices that none of them came to. */
 function passedOver({ linker, nodes, ports, view, defaults }: WhyParts, stream: ManagedNode): string[] {
-  const decision = linker.routeOf(stream)?.decision;
+  const decision = linker.placementOf(stream)?.decision;
   if (!decision) return [];
   const reasons = new Map(decision.passedOver);
   for (const device of nodes.devices) {
@@ -98,7 +98,7 @@ function ruleEffect(parts: WhyParts, stream: ManagedNode, rule: Rule): string {
 }
 
 function links({ view, linker, ruleLinks }: WhyParts, stream: ManagedNode): string[] {
-  const own = linker.routeOf(stream)?.links.pairs ?? [];
+  const own = linker.placementOf(stream)?.links.pairs ?? [];
   const ruled = ruleLinks.links;
   return view.linksOf(stream.id).flatMap(({ props }) => {
     const [output, input] = ['output', 'input'].map((end) =>

@@ -1,6 +1,7 @@
 import type { GraphView } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
 import { Node } from '@pipeloom/protocol';
+import { dictBool } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { isPlugged } from '../nodes/is-plugged.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
@@ -86,5 +87,5 @@ export class FallbackSink {
 }
 
 function isFallback(node: ManagedNode): boolean {
-  return node.flag('wireplumber.is-fallback');
+  return dictBool(node.props, 'wireplumber.is-fallback') ?? false;
 }

@@ -1,7 +1,8 @@
 import { Groups, type GraphView } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
-import { dictInt, ParamId, tryParseJson } from '@pipeloom/spa';
+import { type Key, kind, dictInt, ParamId, tryParseJson } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
+import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import { defaultKindOf, type Defaults } from '../defaults/defaults.js';
 import { layoutFor, widestFormat } from '../nodes/audio-layout.js';
@@ -15,6 +16,10 @@ import { whyTaken, whyUnfit } from './refusals.js';
 import { findDefinedTarget } from './steps/find-defined-target.js';
 import { StreamLinks } from './stream-links.js';
 import type { Wishes } from './wishes.js';
+
+const AUTOCONNECT = policyKey('node.autoconnect', kind.boolean);
+export const DONT_RECONNECT: Key<boolean> = policyKey('node.dont-reconnect', kind.boolean);
+const LINGER = policyKey('node.linger', kind.boolean);
 
 const log = logger('s-linking');
 
@@ -31,7 +36,8 @@ export interface LinkerParts {
   readonly table: LinkTable;
 }
 
-export interface Route {
+/** Where a stream is, and why. */
+export interface Placement {
   readonly links: StreamLinks;
   decision: Decision | undefined;
   /** Why the stream is not where the decision says. */
@@ -43,9 +49,9 @@ export interface Route {
 /** Links streams to their targets. It looks only at the streams that a change can affect. */
 export class Linker {
   readonly #parts: LinkerParts;
-  readonly #routes = new Map<ManagedNode, Route>();
+  readonly #placements = new Map<ManagedNode, Placement>();
   readonly #byHandle = new Groups<string, ManagedNode>();
-  /** The nodes that have changed. For a target, that makes its followers due. */
+  /** The nodes that have changed. For a target, that makes the streams that are linked to it due. */
   readonly #touched = new Set<ManagedNode>();
   /** Streams whose target is not ready or is taken. They are tried at each update. */
   readonly #waiting = new Set<ManagedNode>();
@@ -62,11 +68,11 @@ export class Linker {
       paramsChanged: (node, ids) => ids.includes(ParamId.EnumFormat) && touch(node),
     });
     parts.wishes.on('changed', touch);
-    parts.defaults.on('changed', (kind, previous) => this.#defaultChanged(kind, previous));
+    parts.defaults.on('changed', (which, previous) => this.#defaultChanged(which, previous));
   }
 
-  routeOf(stream: ManagedNode): Readonly<Route> | undefined {
-    return this.#routes.get(stream);
+  placementOf(stream: ManagedNode): Readonly<Placement> | undefined {
+    return this.#placements.get(stream);
   }
 
   touch(node: ManagedNode): void {
@@ -85,7 +91,7 @@ export class Linker {
       const ends = [pair.output, pair.input].map((port) => nodes.get(dictInt(port.props, 'node.id')));
       const stream = ends.find((node) => node?.serial === dictInt(props, OWNER_KEY));
       const target = ends.find((node) => node !== stream);
-      const links = stream && this.#routes.get(stream)?.links;
+      const links = stream && this.#placements.get(stream)?.links;
       if (!links || !target) continue;
       links.set(target, [...links.pairs, pair]);
       const move = tryParseJson(props.get(MOVE_KEY));
@@ -97,20 +103,20 @@ export class Linker {
     }
   }
 
-  /** Routes the streams that are due. With `isDeviceComing`, one that finds no target is not yet told so. */
+  /** Places the streams that are due. With `isDeviceComing`, one that finds no target is not yet told so. */
   update(devices: readonly ManagedNode[], isDeviceComing: boolean): void {
     const affected = [...this.#touched].flatMap((node) => [
       node,
-      ...node.followers,
+      ...node.linkedStreams,
       ...handlesOf(node).flatMap((handle) => this.#byHandle.get(handle)),
     ]);
-    const due = new Set(this.#isAllDue ? this.#routes.keys() : [...this.#waiting, ...affected]);
+    const due = new Set(this.#isAllDue ? this.#placements.keys() : [...this.#waiting, ...affected]);
     this.#isAllDue = false;
     this.#touched.clear();
     this.#waiting.clear();
     for (const stream of due) {
-      const route = this.#routes.get(stream);
-      if (route) route.obstacle = this.#route(stream, route, devices, isDeviceComing);
+      const placement = this.#placements.get(stream);
+      if (placement) placement.obstacle = this.#place(stream, placement, devices, isDeviceComing);
     }
   }
 
@@ -118,73 +124,71 @@ export class Linker {
     this.touch(node);
     if (!node.isStream) return;
     const links = new StreamLinks(node, this.#parts.view, this.#parts.table);
-    this.#routes.set(node, { links, decision: undefined, obstacle: undefined, handles: [] });
+    this.#placements.set(node, { links, decision: undefined, obstacle: undefined, handles: [] });
   }
 
   #remove(node: ManagedNode): void {
     this.touch(node);
-    for (const follower of node.followers) this.#routes.get(follower)?.links.set(undefined);
-    const route = this.#routes.get(node);
-    if (!route) return;
-    route.links.set(undefined);
-    this.#index(node, route, []);
-    this.#routes.delete(node);
+    for (const stream of node.linkedStreams) this.#placements.get(stream)?.links.set(undefined);
+    const placement = this.#placements.get(node);
+    if (!placement) return;
+    placement.links.set(undefined);
+    this.#index(node, placement, []);
+    this.#placements.delete(node);
   }
 
-  #index(stream: ManagedNode, route: Route, handles: readonly string[]): void {
-    for (const handle of route.handles) this.#byHandle.delete(handle, stream);
+  #index(stream: ManagedNode, placement: Placement, handles: readonly string[]): void {
+    for (const handle of placement.handles) this.#byHandle.delete(handle, stream);
     for (const handle of handles) this.#byHandle.add(handle, stream);
-    route.handles = handles;
+    placement.handles = handles;
   }
 
   /** Many clients name the default as their target, and expect to follow it all the same, as on PulseAudio. */
-  #defaultChanged(kind: string, previous: ManagedNode | undefined): void {
+  #defaultChanged(which: string, previous: ManagedNode | undefined): void {
     const { policy, wishes } = this.#parts;
     this.touchAll();
     if (!policy.settings.get('linking.follow-default-target')) return;
-    for (const stream of previous?.followers ?? []) {
-      const isPinned = stream.flag('node.dont-reconnect') || stream.linkGroup !== undefined;
-      const isNamed = this.#routes.get(stream)?.decision?.step === findDefinedTarget;
-      if (isPinned || !isNamed || !wishes.isMovable(stream) || defaultKindOf(stream) !== kind) continue;
+    for (const stream of previous?.linkedStreams ?? []) {
+      const isPinned = stream.flag(DONT_RECONNECT) || stream.linkGroup !== undefined;
+      const isNamed = this.#placements.get(stream)?.decision?.step === findDefinedTarget;
+      if (isPinned || !isNamed || !wishes.isMovable(stream) || defaultKindOf(stream) !== which) continue;
       if (wishes.of(stream)?.source === 'client') wishes.followDefault(stream);
     }
   }
 
   /** Returns what keeps the stream from its target, if anything does. */
-  #route(
+  #place(
     stream: ManagedNode,
-    route: Route,
+    placement: Placement,
     devices: readonly ManagedNode[],
     isDeviceComing: boolean,
   ): string | undefined {
     const { nodes, ports, defaults, wishes, policy } = this.#parts;
-    const { links } = route;
-    if (!stream.flag('node.autoconnect') || !policy.features.has('policy.linking.standard')) {
+    const { links } = placement;
+    if (!stream.flag(AUTOCONNECT) || !policy.features.has('policy.linking.standard')) {
       links.set(undefined);
       ports.ensureAny(stream);
-      route.decision = undefined;
-      return stream.flag('node.autoconnect')
-        ? 'policy.linking.standard is disabled'
-        : 'node.autoconnect is not set';
+      placement.decision = undefined;
+      return stream.flag(AUTOCONNECT) ? 'policy.linking.standard is disabled' : 'node.autoconnect is not set';
     }
-    if (links.wasLinked && stream.flag('node.dont-reconnect')) {
-      if (stream.target) return this.#link(stream, route, stream.target);
+    if (links.wasLinked && stream.flag(DONT_RECONNECT)) {
+      if (stream.target) return this.#link(stream, placement, stream.target);
       return 'its target has left, and node.dont-reconnect is set';
     }
 
     const wish = wishes.of(stream);
-    this.#index(stream, route, wish?.handles ?? []);
+    this.#index(stream, placement, wish?.handles ?? []);
     const facts = { stream, wish, defaultChoice: defaults.forStream(stream), nodes, devices };
-    route.decision = chooseTarget(facts, policy.features, (node) => whyUnfit(stream, node, nodes, ports));
-    const { target, step, reason } = route.decision;
+    placement.decision = chooseTarget(facts, policy.features, (node) => whyUnfit(stream, node, nodes, ports));
+    const { target, step, reason } = placement.decision;
     const taken = target && whyTaken(stream, target);
-    if (target && taken === undefined) return this.#link(stream, route, target);
+    if (target && taken === undefined) return this.#link(stream, placement, target);
 
     links.set(undefined);
     if (taken !== undefined || isDeviceComing) this.#waiting.add(stream);
     const isFinal = step === findDefinedTarget && !target;
-    const canWait = stream.flag('node.linger') || (!isFinal && (links.wasLinked || isDeviceComing));
-    if (!canWait) this.#refuse(stream, links, taken ?? reason, isFinal || stream.flag('node.dont-reconnect'));
+    const canWait = stream.flag(LINGER) || (!isFinal && (links.wasLinked || isDeviceComing));
+    if (!canWait) this.#refuse(stream, links, taken ?? reason, isFinal || stream.flag(DONT_RECONNECT));
     return taken ?? reason;
   }
 
@@ -194,7 +198,7 @@ export class Linker {
     if (destroy) this.#parts.view.registry.call('destroy', { id: stream.id });
   }
 
-  #link(stream: ManagedNode, { links, decision }: Route, target: ManagedNode): string | undefined {
+  #link(stream: ManagedNode, { links, decision }: Placement, target: ManagedNode): string | undefined {
     const { ports, wishes } = this.#parts;
     if (
       stream.media === 'Audio' &&

@@ -1,7 +1,11 @@
 // Why a stream cannot be linked to a node. Each function gives the reason, or undefined if there is none.
+import { kind } from '@pipeloom/spa';
+import { policyKey } from '../config/policy-key.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import type { NodeTable } from '../nodes/node-table.js';
 import type { PortConfigurator } from '../nodes/port-configurator.js';
+
+const EXCLUSIVE = policyKey('node.exclusive', kind.boolean);
 
 export function whyUnfit(
   stream: ManagedNode,
@@ -20,10 +24,10 @@ export function whyUnfit(
 /** Unlike one that is unfit, a target that is taken is waited for, and no other is tried. */
 export function whyTaken(stream: ManagedNode, target: ManagedNode): string | undefined {
   if (stream.target === target) return undefined;
-  // An exclusive stream is always the first of a node's followers.
-  const [other] = target.followers;
-  if (other?.flag('node.exclusive')) return `${other.label} has ${target.label} for itself`;
-  if (other && stream.flag('node.exclusive')) return `node.exclusive is set, and ${target.label} is in use`;
+  // An exclusive stream is always the first of those that are linked to a node.
+  const [other] = target.linkedStreams;
+  if (other?.flag(EXCLUSIVE)) return `${other.label} has ${target.label} for itself`;
+  if (other && stream.flag(EXCLUSIVE)) return `node.exclusive is set, and ${target.label} is in use`;
   return undefined;
 }
 
@@ -33,7 +37,7 @@ function closesLoop(stream: ManagedNode, target: ManagedNode, nodes: NodeTable):
   const reached = new Set([target.linkGroup]);
   for (const group of reached) {
     for (const member of nodes.inLinkGroup(group)) {
-      const onward = [...member.followers].filter((follower) => follower.flow !== stream.flow);
+      const onward = [...member.linkedStreams].filter((other) => other.flow !== stream.flow);
       if (member.target && member.flow === stream.flow) onward.push(member.target);
       for (const { linkGroup } of onward) if (linkGroup !== undefined) reached.add(linkGroup);
     }

@@ -39,9 +39,9 @@ export class StreamLinks implements LinkHolder {
     for (const [key, pair] of old) if (!this.#pairs.has(key)) this.#table.release(pair, this);
     for (const [key, pair] of this.#pairs) if (!old.has(key)) this.#table.acquire(pair, this, props);
     if (stream.target === target) return;
-    stream.target?.followers.delete(stream);
+    stream.target?.linkedStreams.delete(stream);
     stream.target = target;
-    target?.followers.add(stream);
+    target?.linkedStreams.add(stream);
     this.wasLinked ||= target !== undefined;
     this.complaint = undefined;
   }

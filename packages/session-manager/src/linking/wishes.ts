@@ -1,8 +1,13 @@
 import type { ExportedMetadata } from '@pipeloom/client';
-import { formatPosition, Hooks } from '@pipeloom/spa';
+import { kind, formatPosition, Hooks } from '@pipeloom/spa';
+import { policyKey } from '../config/policy-key.js';
 import type { Settings } from '../config/settings.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import type { NodeTable } from '../nodes/node-table.js';
+
+const TARGET = policyKey('target.object', kind.text);
+const OLD_TARGET = policyKey('node.target', kind.text);
+const DONT_MOVE = policyKey('node.dont-move', kind.boolean);
 
 /** Where someone wants a stream to be. */
 export interface Wish {
@@ -53,7 +58,7 @@ export class Wishes extends Hooks<WishesEvents> {
   }
 
   isMovable(stream: ManagedNode): boolean {
-    return this.#settings.get('linking.allow-moving-streams') && !stream.flag('node.dont-move');
+    return this.#settings.get('linking.allow-moving-streams') && !stream.flag(DONT_MOVE);
   }
 
   /** Whether a move is on record that the stream's properties forbid. */
@@ -103,10 +108,10 @@ export class Wishes extends Hooks<WishesEvents> {
   }
 
   #inProps({ props, ruled }: ManagedNode): Wish | undefined {
-    const key = props.get('target.object') ? 'target.object' : 'node.target';
-    const text = props.get(key);
+    const { name: key, read } = TARGET.read(props) ? TARGET : OLD_TARGET;
+    const text = read(props);
     if (!text || NO_TARGET.includes(text)) return undefined;
-    const handles = [key === 'node.target' ? this.#handleOfId(text) : text];
+    const handles = [key === OLD_TARGET.name ? this.#handleOfId(text) : text];
     const origin = ruled.origins.get(key);
     return origin
       ? { handles, source: 'rule', reason: `the rule at ${formatPosition(origin)} sets ${key} = ${text}` }

@@ -1,12 +1,16 @@
 // Which channels the ports of an audio node should have.
 import {
+  kind,
   defaultPositions,
   ParamId,
   partialAudioFormatFromPod,
   type AudioFormat,
   type ChannelPosition,
 } from '@pipeloom/spa';
+import { policyKey } from '../config/policy-key.js';
 import type { ManagedNode } from './managed-node.js';
+
+const DONT_REMIX = policyKey('stream.dont-remix', kind.boolean);
 
 export type Layout = readonly ChannelPosition[];
 
@@ -30,7 +34,7 @@ export function ownLayout(node: ManagedNode): Layout {
 
 /** A stream takes the layout of its target and remixes by itself, where both know what their channels are. */
 export function layoutFor(stream: ManagedNode, target: ManagedNode, targetLayout: Layout): Layout {
-  if (stream.flag('stream.dont-remix') || isUnpositioned(stream)) return ownLayout(stream);
+  if (stream.flag(DONT_REMIX) || isUnpositioned(stream)) return ownLayout(stream);
   return isUnpositioned(target) || !targetLayout.every(isSpeaker) ? STEREO : targetLayout;
 }
 

@@ -1,5 +1,11 @@
 import type { GlobalOf } from '@pipeloom/client';
-import { dictBool, dictInt, type Dict, type SourcePosition } from '@pipeloom/spa';
+import { type Dict, type Key, kind, type SourcePosition } from '@pipeloom/spa';
+import { policyKey } from '../config/policy-key.js';
+
+const SESSION_PRIORITY = policyKey('priority.session', kind.integer());
+const DRIVER_PRIORITY = policyKey('priority.driver', kind.integer());
+const CAPTURES_SINK = policyKey('stream.capture.sink', kind.boolean);
+const LINK_GROUP = policyKey('node.link-group', kind.text);
 
 export type Media = 'Audio' | 'Video' | 'Midi';
 
@@ -50,13 +56,13 @@ export class ManagedNode implements NodeClass {
   /** The node that this stream is linked to. */
   target: ManagedNode | undefined;
   /** The streams that are linked to this node. */
-  readonly followers: Set<ManagedNode> = new Set();
+  readonly linkedStreams: Set<ManagedNode> = new Set();
 
-  constructor(global: GlobalOf<'Node'>, kind: NodeClass, ruled: RuledProps, isAdopted: boolean) {
+  constructor(global: GlobalOf<'Node'>, nodeClass: NodeClass, ruled: RuledProps, isAdopted: boolean) {
     this.global = global;
-    this.isStream = kind.isStream;
-    this.media = kind.media;
-    this.flow = kind.flow;
+    this.isStream = nodeClass.isStream;
+    this.media = nodeClass.media;
+    this.flow = nodeClass.flow;
     this.ruled = ruled;
     this.isAdopted = isAdopted;
   }
@@ -83,20 +89,20 @@ export class ManagedNode implements NodeClass {
 
   /** The nodes of one filter, such as the two ends of a loopback, share a link group. */
   get linkGroup(): string | undefined {
-    return this.props.get('node.link-group');
+    return LINK_GROUP.read(this.props);
   }
 
   get priority(): number {
-    return dictInt(this.props, 'priority.session') ?? dictInt(this.props, 'priority.driver') ?? 0;
+    return SESSION_PRIORITY.read(this.props) ?? DRIVER_PRIORITY.read(this.props) ?? 0;
   }
 
   /** The flow of the devices that this stream looks for. A recorder may ask for a sink, to get its monitor. */
   get targetFlow(): Flow {
-    return this.flow === 'output' || this.flag('stream.capture.sink') ? 'input' : 'output';
+    return this.flow === 'output' || this.flag(CAPTURES_SINK) ? 'input' : 'output';
   }
 
-  flag(key: string): boolean {
-    return dictBool(this.props, key) ?? false;
+  flag(key: Key<boolean>): boolean {
+    return key.read(this.props) ?? false;
   }
 
   /** For messages. */

@@ -1,9 +1,12 @@
 import { logger } from '@pipeloom/context';
 import { NodeState } from '@pipeloom/protocol';
-import { dictFloat, NodeCommand, ObjectType, pod } from '@pipeloom/spa';
+import { kind, NodeCommand, ObjectType, pod } from '@pipeloom/spa';
+import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import type { ManagedNode } from './managed-node.js';
 import type { NodeTable } from './node-table.js';
+
+const TIMEOUT = policyKey('session.suspend-timeout-seconds', kind.clamped(kind.number(0, 2 ** 31 - 1)));
 
 const log = logger('s-node');
 
@@ -29,9 +32,7 @@ export function suspendIdleDevices(nodes: NodeTable, policy: Policy): () => void
   const update = (node: ManagedNode): void => {
     const state = node.global.info?.state;
     const isIdle = !node.isStream && state === NodeState.Idle && policy.features.has('hooks.node.suspend');
-    const idleSeconds = isIdle
-      ? (dictFloat(node.props, 'session.suspend-timeout-seconds') ?? DEFAULT_SECONDS)
-      : 0;
+    const idleSeconds = isIdle ? (TIMEOUT.read(node.props) ?? DEFAULT_SECONDS) : 0;
     const seconds = !node.isStream && state === NodeState.Error ? RETRY_SECONDS : idleSeconds;
     if (waits.get(node)?.seconds === seconds) return;
     cancel(node);

@@ -1,6 +1,7 @@
 import { ExportedMetadata, type Core } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
-import { dictBool, dictFloat, dictInt, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
+import { kind, dictInt, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
+import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import type { Wishes } from '../linking/wishes.js';
 import { ownLayout } from '../nodes/audio-layout.js';
@@ -15,10 +16,20 @@ import {
 } from './saved-stream.js';
 import type { StateFile } from './state-file.js';
 
+const RESTORES = {
+  props: policyKey('state.restore-props', kind.boolean),
+  target: policyKey('state.restore-target', kind.boolean),
+};
+const DEFAULT_VOLUME = policyKey('state.default-volume', kind.clamped(kind.number(0, 1000)));
+const KEEPS_VOLUME = policyKey('pipeloom.keep-volume', kind.boolean);
+const KEEPS_MUTE = policyKey('pipeloom.keep-mute', kind.boolean);
+
 const log = logger('s-state');
 
 /** What tells one application from another, best first. */
-const IDENTITIES = ['application.id', 'application.name', 'media.name', 'node.name'];
+const IDENTITIES = ['application.id', 'application.name', 'media.name', 'node.name'].map(
+  (name) => policyKey(name, kind.text).name,
+);
 /** Keys are cut here, since clients choose the names in them. */
 const MAX_KEY_LENGTH = 512;
 const METADATA_PREFIX = 'restore.stream.';
@@ -67,7 +78,7 @@ export class StreamMemory {
     const { features, settings } = this.#policy;
     // The volume of a card's node is saved with its route.
     const hasRoutes = (dictInt(node.props, 'device.routes') ?? 0) > 0;
-    const allowed = dictBool(node.props, `state.restore-${what}`) ?? true;
+    const allowed = RESTORES[what].read(node.props) ?? true;
     return (
       features.has('hooks.stream.state') &&
       settings.get(`node.stream.restore-${what}`) &&
@@ -107,8 +118,8 @@ export class StreamMemory {
   /** This comes before the node's links, so that its first sample has the right volume. */
   #restoreLevels(node: ManagedNode, own: SavedStream): void {
     const saved = this.#keeps(node, 'props') ? this.#savedFor(node) : {};
-    const keepsVolume = node.flag('pipeloom.keep-volume') || !isSameLevel({ ...own, mute: false }, {});
-    const keepsMute = node.flag('pipeloom.keep-mute') || own.mute;
+    const keepsVolume = node.flag(KEEPS_VOLUME) || !isSameLevel({ ...own, mute: false }, {});
+    const keepsMute = node.flag(KEEPS_MUTE) || own.mute;
     const wanted = {
       ...own,
       ...(!keepsVolume && { volumes: [this.#defaultVolume(node)], channels: [], ...saved }),
@@ -124,7 +135,7 @@ export class StreamMemory {
   #defaultVolume({ props, isStream, flow }: ManagedNode): number {
     const setting =
       flow === 'output' ? 'node.stream.default-playback-volume' : 'node.stream.default-capture-volume';
-    return dictFloat(props, 'state.default-volume') ?? (isStream ? this.#policy.settings.get(setting) : 1);
+    return DEFAULT_VOLUME.read(props) ?? (isStream ? this.#policy.settings.get(setting) : 1);
   }
 
   #update(node: ManagedNode, change: SavedStream): void {

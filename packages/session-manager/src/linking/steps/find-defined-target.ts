@@ -1,5 +1,9 @@
+import { kind } from '@pipeloom/spa';
+import { policyKey } from '../../config/policy-key.js';
 import type { ManagedNode } from '../../nodes/managed-node.js';
 import type { TargetQuery, TargetStep } from './step.js';
+
+const DONT_FALLBACK = policyKey('node.dont-fallback', kind.boolean);
 
 /** The target that the user, a rule or the client has named. */
 export const findDefinedTarget: TargetStep = {
@@ -13,7 +17,7 @@ export const findDefinedTarget: TargetStep = {
     if (target) return { target, reason: wish.reason };
     const name = wish.handles.at(-1) ?? '';
     if (named.length === 0) passOver(name, `${wish.reason}, but there is no such node`);
-    if (!stream.flag('node.dont-fallback') || wish.source === 'saved') return undefined;
+    if (!stream.flag(DONT_FALLBACK) || wish.source === 'saved') return undefined;
     return {
       target: undefined,
       reason: `its target ${name} is not available, and node.dont-fallback is set`,
