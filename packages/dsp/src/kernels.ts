@@ -12,6 +12,8 @@ export interface Kernels {
   decode: (bus: Address, at: number, toBus: Address, toAt: number, frames: number) => number;
   encode: (bus: Address, at: number, toBus: Address, toAt: number, frames: number) => number;
   transfer: (bus: Address, toBus: Address, silence: number, frames: number) => number;
+  /** Works in place on a bus of floats. Its `state` is described in convert/dither.ts. */
+  dither: (state: Address, bus: Address, frames: number) => number;
   resample: (state: Address, toBus: Address, toAt: number, most: number, silent: number) => number;
   inputFor: (state: Address, frames: number) => number;
   outputWithin: (state: Address, frames: number) => number;

@@ -12,6 +12,7 @@ export * from './keys/declare.js';
 export * as kind from './keys/kinds.js';
 export type { KindSpec, ValueKind } from './keys/kinds.js';
 export * from './param/audio-format.js';
+export * from './param/audio-props.js';
 export * from './param/channels.js';
 export * from './param/latency.js';
 export * as pod from './pod/build.js';

@@ -5,6 +5,7 @@
 #include "mix.h"
 #include "g711.h"
 #include "codec.h"
+#include "dither.h"
 #include "resample.h"
 #include "filters.h"
 #include "fft.h"

@@ -8,6 +8,7 @@ ExportInts<Remix>(kernels, "remix");
 ExportInts<Decode>(kernels, "decode");
 ExportInts<Encode>(kernels, "encode");
 ExportInts<Transfer>(kernels, "transfer");
+ExportInts<Dither>(kernels, "dither");
 ExportInts<Resample>(kernels, "resample");
 ExportInts<InputFor>(kernels, "inputFor");
 ExportInts<OutputWithin>(kernels, "outputWithin");

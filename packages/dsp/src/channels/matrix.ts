@@ -1,7 +1,7 @@
 // How much of each input channel goes to each output channel.
 import type { ChannelPosition } from '@pipeloom/spa';
 import type { MixOptions } from './options.js';
-import { CENTRE, DOWNMIX, FRONT, type Group, LFE, MONO, UPMIX } from './routes.js';
+import { CENTRE, DOWNMIX, FRONT, type Group, LFE, MONO, UPMIX } from './substitutes.js';
 
 type Layout = readonly ChannelPosition[];
 
@@ -56,11 +56,11 @@ function forEachPath(
 /** Finds a place for each input that the output lacks, and returns the groups that got them. */
 function downmix(matrix: Matrix, from: Layout, to: Layout, options: MixOptions): Set<Group> {
   const fed = new Set<Group>();
-  for (const [source, routes] of DOWNMIX) {
+  for (const [source, substitutes] of DOWNMIX) {
     if (source === LFE && !options.mixLfe) continue;
-    const route = routes.find(([target]) => hasAny(to, target));
-    if (!route || !source.some((name) => from.includes(name) && !to.includes(name))) continue;
-    const [target, gain, sharedGain = gain] = route;
+    const substitute = substitutes.find(([target]) => hasAny(to, target));
+    if (!substitute || !source.some((name) => from.includes(name) && !to.includes(name))) continue;
+    const [target, gain, sharedGain = gain] = substitute;
     forEachPath([from, source], [to, target], (input, output) => {
       matrix[output]?.splice(input, 1, hasAny(from, target) ? sharedGain : gain);
     });
@@ -71,11 +71,11 @@ function downmix(matrix: Matrix, from: Layout, to: Layout, options: MixOptions):
 
 /** Feeds the outputs that are still silent, as far as the options ask for it. */
 function upmix(matrix: Matrix, from: Layout, to: Layout, options: MixOptions, fed: Set<Group>): void {
-  for (const [target, routes] of UPMIX) {
+  for (const [target, substitutes] of UPMIX) {
     if (fed.has(target) || hasAny(from, target) || !wantsUpmix(target, options)) continue;
-    const route = routes.find(([source]) => source.every((name) => from.includes(name)));
-    if (!route) continue;
-    const [source, gain] = route;
+    const substitute = substitutes.find(([source]) => source.every((name) => from.includes(name)));
+    if (!substitute) continue;
+    const [source, gain] = substitute;
     // Ambience is the difference between left and right, which a single channel does not have.
     if (options.upmix === 'psd' && source.length === 1 && ![FRONT, CENTRE, LFE].includes(target)) continue;
     forEachPath([from, source], [to, target], (input, output) => matrix[output]?.splice(input, 1, gain));

@@ -1,5 +1,5 @@
-// The rendering half of a converter: decode, mix channels, resample, encode. Steps that have nothing to do
-// are left out. After construction it allocates nothing, even unoptimised, since it handles only integers.
+// The rendering half of a converter: decode, mix channels, resample, dither, encode. Steps that have nothing
+// to do are left out. After construction it allocates nothing, even unoptimised, since it handles only integers.
 import { type Address, arena } from '@pipeloom/sys-native';
 import { kernels } from '../kernels.js';
 import { Resampler } from '../resample/resampler.js';
@@ -57,9 +57,11 @@ export class Converter {
     if (this.#resampler !== undefined)
       return this.#resample(this.#resampler, inputFrames, outputFrames, silent);
     const frames = Math.max(0, Math.min(inputFrames, outputFrames));
-    this.#convert(frames, silent);
+    const dithers = this.#plan.dither !== 0;
+    if (dithers) this.#convertWithDither(frames, silent);
+    else this.#convert(frames, silent);
     this.consumed = frames;
-    this.silent = silent;
+    this.silent = silent && !dithers;
     return frames;
   }
 
@@ -95,9 +97,27 @@ export class Converter {
       for (let done = 0; done < frames; done += plan.block) {
         const count = Math.min(frames - done, plan.block);
         this.#read(done, plan.floatOutput ? plan.output : plan.mixed, plan.floatOutput ? done : 0, count);
-        if (!plan.floatOutput) kernels.encode(plan.mixed, 0, plan.output, done, count);
+        if (!plan.floatOutput) this.#write(done, count);
       }
     }
+  }
+
+  /** The noise goes on through silence, so that it does not come and go with the sound. */
+  #convertWithDither(frames: number, silent: boolean): void {
+    const plan = this.#plan;
+    for (let done = 0; done < frames; done += plan.block) {
+      const count = Math.min(frames - done, plan.block);
+      if (silent) kernels.decode(0, 0, plan.mixed, 0, count);
+      else this.#read(done, plan.mixed, 0, count);
+      this.#write(done, count);
+    }
+  }
+
+  /** Encodes the block in `mixed` into the output, from frame `at` on. */
+  #write(at: number, frames: number): void {
+    const plan = this.#plan;
+    if (plan.dither !== 0) kernels.dither(plan.dither, plan.mixed, frames);
+    kernels.encode(plan.mixed, 0, plan.output, at, frames);
   }
 
   /** Decodes and mixes at most one block of the input, from frame `from` on, into a bus of floats. */
@@ -116,7 +136,7 @@ export class Converter {
     const wanted = Math.min(inputFrames, resampler.inputFramesFor(outputFrames));
     let consumed = 0;
     let produced = 0;
-    this.silent = silent && resampler.silent;
+    this.silent = silent && resampler.silent && plan.dither === 0;
     while (produced < outputFrames) {
       const count = Math.min(wanted - consumed, resampler.room, plan.block);
       if (count > 0) {
@@ -129,7 +149,7 @@ export class Converter {
       if (plan.floatOutput) made = resampler.render(plan.output, produced, outputFrames - produced);
       else {
         made = resampler.render(plan.mixed, 0, Math.min(outputFrames - produced, plan.block));
-        kernels.encode(plan.mixed, 0, plan.output, produced, made);
+        this.#write(produced, made);
       }
       produced += made;
       if (consumed >= wanted && (plan.floatOutput || made < plan.block)) break;

@@ -25,5 +25,23 @@ export interface ConverterPlan {
   readonly matrix: Address;
   /** Those at full volume, with which a converter starts. */
   readonly gains: Gains;
+  /** The state of the dither, or 0 for none. */
+  readonly dither: Address;
   readonly resampler: ResamplerPlan | undefined;
+}
+
+/** For a `Summer`. Its buses treat interleaved samples as one channel. */
+export interface SummerPlan {
+  readonly channels: number;
+  /** In frames. */
+  readonly capacity: number;
+  readonly coded: Address;
+  readonly floats: Address;
+  /** A bus of two planes of floats, and the matrix that adds them. */
+  readonly pair: Address;
+  readonly ones: Address;
+  /** Room for `capacity` frames: as floats twice, and in the format. */
+  readonly decoded: Address;
+  readonly sum: Address;
+  readonly result: Address;
 }

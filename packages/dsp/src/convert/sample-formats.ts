@@ -4,22 +4,24 @@ import { DspError } from '../error.js';
 
 /** `id` is the coding's number in native/kernels/bus.h. The best codings come first. */
 const CODINGS = {
-  F32: { id: 6, size: 4, silence: 0 },
-  F64: { id: 7, size: 8, silence: 0 },
-  S32: { id: 5, size: 4, silence: 0 },
-  S24_32: { id: 4, size: 4, silence: 0 },
-  S24: { id: 3, size: 3, silence: 0 },
-  S16: { id: 2, size: 2, silence: 0 },
-  S8: { id: 1, size: 1, silence: 0 },
-  U8: { id: 0, size: 1, silence: 0x80 },
-  ULAW: { id: 9, size: 1, silence: 0xff },
-  ALAW: { id: 8, size: 1, silence: 0xd5 },
+  F32: { id: 6, size: 4, bits: 0, silence: 0 },
+  F64: { id: 7, size: 8, bits: 0, silence: 0 },
+  S32: { id: 5, size: 4, bits: 32, silence: 0 },
+  S24_32: { id: 4, size: 4, bits: 24, silence: 0 },
+  S24: { id: 3, size: 3, bits: 24, silence: 0 },
+  S16: { id: 2, size: 2, bits: 16, silence: 0 },
+  S8: { id: 1, size: 1, bits: 8, silence: 0 },
+  U8: { id: 0, size: 1, bits: 8, silence: 0x80 },
+  ULAW: { id: 9, size: 1, bits: 0, silence: 0xff },
+  ALAW: { id: 8, size: 1, bits: 0, silence: 0xd5 },
 } as const;
 
 export interface Coding {
   readonly id: number;
   /** In bytes. */
   readonly size: number;
+  /** Of an integer whose steps are all alike. It is 0 for other codings. */
+  readonly bits: number;
   readonly silence: number;
 }
 

@@ -1,22 +1,24 @@
 // The control half of a converter.
-import { type AudioFormat, type Dict, dictBool, dictInt, MAX_CHANNELS } from '@pipeloom/spa';
+import { type AudioFormat, type Dict, MAX_CHANNELS } from '@pipeloom/spa';
 import { channelMatrix, type Matrix } from '../channels/matrix.js';
 import { type MixOptions, mixOptionsOf } from '../channels/options.js';
 import { DspError } from '../error.js';
 import { Memory } from '../memory.js';
+import { RESAMPLE_PEAKS, RESAMPLE_QUALITY } from '../resample/keys.js';
 import { DEFAULT_QUALITY } from '../resample/quality.js';
 import { setUpResampler } from '../resample/setup.js';
 import type { TableLease } from '../resample/table.js';
 import { createBus, createFloatBus } from './bus.js';
-import type { ConverterPlan, Gains } from './plan.js';
-import { codingOf, silenceByte } from './sample-formats.js';
+import { setUpDither } from './dither.js';
+import type { ConverterPlan, Gains, SummerPlan } from './plan.js';
+import { codingOf, sampleSize, silenceByte } from './sample-formats.js';
 
 export interface ConverterOptions {
   readonly from: AudioFormat;
   readonly to: AudioFormat;
   /** The usual limit of frames in one call. It only sizes the working memory: longer calls work too. */
   readonly maxFrames: number;
-  /** `channelmix.*`, `resample.quality` and `resample.peaks`. */
+  /** `channelmix.*`, `dither.*`, `resample.quality` and `resample.peaks`. */
   readonly props?: Dict | undefined;
   /** Makes `setRateAdjust` work, even between equal rates. */
   readonly adaptive?: boolean | undefined;
@@ -63,8 +65,8 @@ export class ConverterSetup {
     const memory = this.#memory;
     const [inputs, outputs] = [from.positions.length, to.positions.length];
     const block = Math.max(1, Math.min(maxFrames, MAX_BLOCK)) | 0;
-    const peaks = dictBool(props, 'resample.peaks') ?? false;
-    const quality = dictInt(props, 'resample.quality') ?? DEFAULT_QUALITY;
+    const peaks = RESAMPLE_PEAKS.read(props) ?? false;
+    const quality = RESAMPLE_QUALITY.read(props) ?? DEFAULT_QUALITY;
     const resampling = {
       fromRate: from.rate,
       toRate: to.rate,
@@ -85,6 +87,7 @@ export class ConverterSetup {
         decoded: createFloatBus(memory, inputs, block),
         mixed: createFloatBus(memory, outputs, block),
         block,
+        dither: setUpDither(memory, to, props),
         gains: this.gains({}),
       };
       const resampler =
@@ -116,6 +119,23 @@ export class ConverterSetup {
     const unity =
       inputs === outputs && matrix.every((gain, index) => gain === Number(index % (inputs + 1) === 0));
     return { kind: unity ? 'unity' : matrix.some((gain) => gain !== 0) ? 'matrix' : 'zero', matrix };
+  }
+
+  /** For a `Summer` of up to `capacity` frames in an interleaved format. Its memory goes with the converter's. */
+  planSummer({ format, positions }: AudioFormat, capacity: number): SummerPlan {
+    const memory = this.#memory;
+    const samples = capacity * positions.length;
+    return {
+      channels: positions.length,
+      capacity,
+      coded: createBus(memory, format, 1),
+      floats: createBus(memory, 'F32P', 1),
+      pair: createBus(memory, 'F32P', 2),
+      ones: memory.take(8),
+      decoded: memory.take(4 * samples),
+      sum: memory.take(4 * samples),
+      result: memory.take(sampleSize(format) * samples),
+    };
   }
 
   close(): void {

@@ -3,18 +3,11 @@ import { ObjectType, ParamId } from '../constants/graph.js';
 import { FormatKey } from '../constants/keys.js';
 import { AudioFlag, MAX_CHANNELS, MediaSubtype, MediaType, SampleFormatId } from '../constants/media.js';
 import { nameOf, valueOf } from '../constants/names.js';
-import { dictInt, type Dict } from '../dict.js';
 import * as pod from '../pod/build.js';
 import { PodError } from '../pod/error.js';
 import * as get from '../pod/get.js';
 import type { ObjectPod, Pod } from '../pod/types.js';
-import {
-  channelId,
-  channelName,
-  defaultPositions,
-  parsePositions,
-  type ChannelPosition,
-} from './channels.js';
+import { channelId, channelName, type ChannelPosition } from './channels.js';
 
 export type SampleFormat = Exclude<keyof typeof SampleFormatId, 'UNKNOWN' | 'ENCODED'>;
 
@@ -96,19 +89,4 @@ export function audioFormatFromPod(param: Pod | null | undefined): AudioFormat {
   if (!rate) throw new PodError('the audio format has no positive rate');
   if (!positions) throw new PodError(`the audio format must have 1 to ${MAX_CHANNELS} channels`);
   return { format, rate, positions };
-}
-
-/** What `audio.format`, `audio.rate`, `audio.channels` and `audio.position` tell. The channel count wins. */
-export function audioFormatFromProps(props: Dict): Partial<AudioFormat> {
-  const format = parseSampleFormat(props.get('audio.format') ?? '');
-  const rate = dictInt(props, 'audio.rate') ?? 0;
-  const named = parsePositions(props.get('audio.position') ?? '');
-  const channels = Math.min(dictInt(props, 'audio.channels') || named.length, MAX_CHANNELS);
-  return {
-    ...(format && { format }),
-    ...(rate > 0 && { rate }),
-    ...(channels > 0 && {
-      positions: named.length >= channels ? named.slice(0, channels) : defaultPositions(channels),
-    }),
-  };
 }

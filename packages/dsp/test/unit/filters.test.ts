@@ -1,57 +1,15 @@
-import { afterEach, beforeEach, expect, test } from '@jest/globals';
-import { arena } from '@pipeloom/sys-native';
-import { referencePath } from '@pipeloom/testkit';
+import { expect, test } from '@jest/globals';
 import {
   addBiquads,
   addConvolver,
   addDelay,
-  addLadspa,
   addMixer,
   type BiquadType,
   controlPatch,
   designBiquad,
-  type Ends,
-  FilterBuilder,
-  type FilterPatch,
-  findLadspaPlugin,
-} from '../src/index.js';
-import { FilterRunner } from '../src/render.js';
-import { decibels, describeVariants, fitSine, floatsAt, largestDifference, noise, sine } from './helpers.js';
-
-const RATE = 48000;
-let builder: FilterBuilder;
-let ends: Ends;
-
-beforeEach(() => {
-  builder = new FilterBuilder(RATE, 1024);
-  ends = { input: builder.buffer(), output: builder.buffer() };
-});
-afterEach(() => builder.close());
-
-/** Runs the program in pieces of uneven length. */
-function run(input: number[], patches: FilterPatch[] = []): number[] {
-  const runner = new FilterRunner(structuredClone(builder.plan));
-  runner.apply(structuredClone(patches));
-  const output: number[] = [];
-  for (let turn = 0; output.length < input.length; turn++) {
-    const piece = input.slice(output.length, output.length + [128, 1, 1024, 37, 300][turn % 5]);
-    arena.f32.set(piece, ends.input >> 2);
-    runner.run(piece.length);
-    output.push(...floatsAt(ends.output, piece.length));
-  }
-  return output;
-}
-
-const levelOf = (output: number[], hertz: number) =>
-  decibels(fitSine(output.slice(-2400), hertz / RATE).amplitude / 0.5);
-
-/** Changes something at the crest of a 100 Hz sine, whose own steps are at most 0.0066. */
-function changeUnderSine(patch: FilterPatch) {
-  const input = sine(9720, 100 / RATE);
-  const output = [...run(input.slice(0, 4920)), ...run(input.slice(4920), [patch])];
-  const steps = output.slice(4001).map((value, at) => Math.abs(value - output[4000 + at]));
-  return { level: levelOf(output, 100), largestStep: Math.max(...steps), input, output };
-}
+} from '../../src/index.js';
+import { builder, changeUnderSine, ends, levelOf, RATE, run } from '../filter-rig.js';
+import { decibels, describeVariants, largestDifference, noise, sine } from '../helpers.js';
 
 describeVariants(() => {
   test.each<[BiquadType, number, number]>([
@@ -141,26 +99,4 @@ describeVariants(() => {
     new FilterRunner(builder.plan).reset();
     expect(largestDifference(run(input), direct)).toBeLessThan(3e-6);
   });
-});
-
-test("Debian's LADSPA amplifier runs, and its gain glides", () => {
-  const plugin = findLadspaPlugin(referencePath('usr/lib/ladspa/amp.so'), 'amp_mono', RATE);
-  expect(plugin.ports.map(({ name, direction, type }) => `${name} ${direction} ${type}`)).toEqual([
-    'Gain input float',
-    'Input input audio',
-    'Output output audio',
-  ]);
-  const gain = builder.control(plugin.ports[0].initial);
-  addLadspa(builder, plugin, [gain, ends.input, ends.output]);
-  const { input, output, level, largestStep } = changeUnderSine(controlPatch(gain, 0.1));
-  expect(output.slice(0, 4920)).toEqual(input.slice(0, 4920).map(Math.fround));
-  expect(level).toBeCloseTo(-20, 3);
-  expect(largestStep).toBeLessThan(0.015);
-});
-
-test('a plugin that cannot be loaded is explained', () => {
-  expect(() => findLadspaPlugin('no-such-plugin', 'x', RATE)).toThrow(/"no-such-plugin" in .*LADSPA_PATH/);
-  expect(() => findLadspaPlugin(referencePath('usr/lib/ladspa/amp.so'), 'amp', RATE)).toThrow(
-    'only amp_mono, amp_stereo',
-  );
 });

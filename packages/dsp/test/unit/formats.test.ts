@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import type { SampleFormat } from '@pipeloom/spa';
-import { isPlanar, SAMPLE_FORMATS, sampleSize, silenceByte } from '../src/index.js';
-import { mix, scale } from '../src/render.js';
+import { isPlanar, SAMPLE_FORMATS, sampleSize, silenceByte } from '../../src/index.js';
+import { mix, scale } from '../../src/render.js';
 import {
   audio,
   bytesAt,
@@ -13,7 +13,7 @@ import {
   noise,
   putBytes,
   putFloats,
-} from './helpers.js';
+} from '../helpers.js';
 
 function encode(format: SampleFormat, planes: number[][]): Buffer[] {
   const { converter } = converterFor(audio('F32P', planes.length), audio(format, planes.length));

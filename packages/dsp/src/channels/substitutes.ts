@@ -14,12 +14,12 @@ export const REAR_CENTRE: Group = ['RC'];
 const INNER_FRONT: Group = ['FLC', 'FRC'];
 
 /** The first group that the other side has is used. `sharedGain` applies where both sides have it. */
-export type Route = readonly [other: Group, gain: number, sharedGain?: number];
+export type Substitute = readonly [other: Group, gain: number, sharedGain?: number];
 
 const HALF_POWER = Math.SQRT1_2;
 
 // prettier-ignore
-export const DOWNMIX: ReadonlyMap<Group, readonly Route[]> = new Map<Group, Route[]>([
+export const DOWNMIX: ReadonlyMap<Group, readonly Substitute[]> = new Map<Group, Substitute[]>([
   [MONO, [[FRONT, 1], [CENTRE, 1]]],
   [CENTRE, [[FRONT, HALF_POWER], [MONO, 1]]],
   [FRONT, [[CENTRE, HALF_POWER], [MONO, 1]]],
@@ -31,7 +31,7 @@ export const DOWNMIX: ReadonlyMap<Group, readonly Route[]> = new Map<Group, Rout
 ]);
 
 // prettier-ignore
-export const UPMIX: ReadonlyMap<Group, readonly Route[]> = new Map<Group, Route[]>([
+export const UPMIX: ReadonlyMap<Group, readonly Substitute[]> = new Map<Group, Substitute[]>([
   [FRONT, [[CENTRE, HALF_POWER], [MONO, 1]]],
   [CENTRE, [[FRONT, HALF_POWER], [MONO, 1]]],
   [LFE, [[FRONT, 0.5], [CENTRE, 0.5], [MONO, 1]]],

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { arena } from '@pipeloom/sys-native';
-import { RateMatcher } from '../src/render.js';
-import { audio, converterFor, memory, noise, putFloats, sine } from './helpers.js';
+import { RateMatcher } from '../../src/render.js';
+import { audio, converterFor, memory, noise, putFloats, sine } from '../helpers.js';
 
 const RATE = 48000;
 const QUANTUM = 1024;

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { arena } from '@pipeloom/sys-native';
-import { Field } from '../src/resample/state.js';
+import { Field } from '../../src/resample/state.js';
 import {
   audio,
   converterFor,
@@ -14,7 +14,7 @@ import {
   noise,
   putFloats,
   sine,
-} from './helpers.js';
+} from '../helpers.js';
 
 function resampleSine(
   hertz: number,
