@@ -8,6 +8,7 @@ import {
   controlPatch,
   designBiquad,
 } from '../../src/index.js';
+import { FilterRunner } from '../../src/render.js';
 import { builder, changeUnderSine, ends, levelOf, RATE, run } from '../filter-rig.js';
 import { decibels, describeVariants, largestDifference, noise, sine } from '../helpers.js';
 
