@@ -1,5 +1,14 @@
 // The volume of a node. That of a sound card's node belongs to the card's active route.
-import { dictInt, get, ObjectType, ParamId, pod, PropKey, RouteKey } from '@pipeloom/spa';
+import {
+  activeRoutesIn,
+  dictInt,
+  get,
+  ObjectType,
+  ParamId,
+  pod,
+  PropKey,
+  routeChoiceToPod,
+} from '@pipeloom/spa';
 import { setParam } from '../core/params.js';
 import type { GraphView } from './graph-view.js';
 import type { Global } from './objects.js';
@@ -28,20 +37,13 @@ function mixerFrom(props: Parameters<typeof get.bool>[0], apply: Apply): Mixer |
 function routeMixer(view: GraphView, { props }: Global): Mixer | undefined {
   const device = view.get(dictInt(props, 'device.id'), 'Device');
   const index = dictInt(props, 'card.profile.device');
-  const route = device?.params
-    .get(ParamId.Route)
-    ?.find((candidate) => get.int(candidate, RouteKey.device) === index);
+  const route = device && activeRoutesIn(device.params).find((candidate) => candidate.device === index);
   const proxy = device?.proxy;
-  if (!proxy || !route || index === undefined) return undefined;
-  return mixerFrom(get.object(route, RouteKey.props), (values) =>
+  if (!proxy || !route) return undefined;
+  return mixerFrom(route.props, (values) =>
     setParam(
       proxy,
-      pod.object(ObjectType.Route, ParamId.Route, {
-        [RouteKey.index]: get.value(route, RouteKey.index),
-        [RouteKey.device]: pod.int(index),
-        [RouteKey.props]: pod.object(ObjectType.Props, ParamId.Route, values),
-        [RouteKey.save]: pod.bool(true),
-      }),
+      routeChoiceToPod({ ...route, props: pod.object(ObjectType.Props, ParamId.Route, values), save: true }),
     ),
   );
 }
