@@ -1,6 +1,6 @@
 // The Profile, EnumProfile, Route and EnumRoute params of a device, both ways. Any client can implement a device, so
 // every field may be missing: a param without an index is left out, and other fields get a neutral value.
-import { Availability, Direction, ObjectType, ParamId } from '../constants/graph.js';
+import { Availability, Direction, ObjectType, ParamId, PropertyFlag } from '../constants/graph.js';
 import { ProfileKey, RouteKey } from '../constants/keys.js';
 import type { Dict } from '../dict.js';
 import * as pod from '../pod/build.js';
@@ -125,7 +125,7 @@ export function routeToPod(route: Route): ObjectPod {
     [RouteKey.description]: pod.string(route.description),
     [RouteKey.priority]: pod.int(route.priority),
     [RouteKey.available]: pod.id(route.available),
-    [RouteKey.info]: infoToPod(route.info),
+    [RouteKey.info]: pod.flagged(PropertyFlag.HintDict, infoToPod(route.info)),
     [RouteKey.profiles]: pod.ints(route.profiles),
     [RouteKey.devices]: pod.ints(route.devices),
   });

@@ -78,7 +78,7 @@ describe('as PipeWire 1.4.2 sends them', () => {
     const [input, output] = activeRoutesIn(params);
     expect(input).toMatchObject({ name: 'analog-input', device: 0, profile: 1, save: false });
     expect(output).toMatchObject({ name: 'analog-output-speaker', device: 4 });
-    expect(get.floats(output.props, PropKey.channelVolumes)).toEqual([0, 0]);
+    expect(get.floats(output.props, PropKey.softVolumes)).toEqual([1, 1]);
   });
 
   test('what is listed is written back byte for byte', () => {
