@@ -15,6 +15,7 @@ export * from './log/logger.js';
 export * from './rules/match.js';
 export { compileRegex } from './rules/regex.js';
 export { applyRules, type MatchedAction, matchingActions, parseRules, type Rule } from './rules/rules.js';
+export { keysIn } from './schema/catalog.js';
 export {
   declareList,
   declareObject,
@@ -25,7 +26,13 @@ export {
 } from './schema/declare.js';
 export { checkProperties, checkProperty, propertyProblems } from './schema/properties.js';
 export * from './sockets.js';
-export { activeEntries, argumentsOf, moduleArguments, type StartupEntry } from './startup/entries.js';
+export {
+  activeEntries,
+  argumentsOf,
+  moduleArguments,
+  objectIn,
+  type StartupEntry,
+} from './startup/entries.js';
 export * from './startup/modules.js';
 export * from './startup/service.js';
 export { printable } from './text.js';

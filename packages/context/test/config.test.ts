@@ -7,7 +7,6 @@ import {
   createObjects,
   formatProblem,
   loadConfig,
-  loadModules,
   moduleArguments,
   streamProperties,
   watchConfig,
@@ -220,33 +219,33 @@ test('modules and objects load in order by their conditions, past any that fail,
     'main.conf',
     `context.properties = { module.off = false }
      module.second.args = { added = 3 }
-     context.modules = [
-       { name = first args = { a = 1 } condition = [ { module.on = !false } ] }
-       { name = first args = { a = off } condition = [ { module.off = !false } ] }
-       { name = failing flags = [ nofail ] }
-       { name = missing flags = [ ifexists ] }
-       { name = second args = "b = 2" condition = [ ] } ]
-     context.objects = [ { factory = adapter args = { c = [ FL ] } } ]`,
+     context.modules = [ { name = libpipewire-module-second args = "b = 2" } ]
+     context.objects = [
+       { factory = first args = { a = 1 } condition = [ { module.on = !false } ] }
+       { factory = first args = { a = off } condition = [ { module.off = !false } ] }
+       { factory = failing flags = [ nofail ] }
+       { factory = second args = "b = 2" condition = [ ] }
+       { factory = adapter args = { c = [ FL ] } } ]`,
   );
   const events: unknown[] = [];
   const loader = ({ name, props }: { name: string; props: ReadonlyMap<string, string> }) => {
+    if (name === 'failing') throw new Error('as the test wants');
     events.push([name, Object.fromEntries(props)]);
     return { close: () => void events.push(`closed ${name}`) };
   };
   const config = load('pipewire.conf', {}, file);
-  const modules = await loadModules(config, {
-    first: loader,
-    second: loader,
-    failing: () => Promise.reject(new Error('as the test wants')),
-  });
-  await createObjects(config, loader);
-  await modules.close();
+  await (await createObjects(config, loader)).close();
   expect(events).toEqual([
     ['first', { a: '1' }],
     ['second', { b: '2', added: '3' }],
     ['adapter', { c: '[ FL ]' }],
+    'closed adapter',
     'closed second',
     'closed first',
+  ]);
+  expect([...moduleArguments(config, 'libpipewire-module-second')!]).toEqual([
+    ['b', '2'],
+    ['added', '3'],
   ]);
   expect(moduleArguments(config, 'libpipewire-module-rt')).toBeUndefined();
 });

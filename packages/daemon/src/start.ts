@@ -1,23 +1,11 @@
 import { connect } from '@pipeloom/client';
-import {
-  type Closable,
-  type Config,
-  createObjects,
-  type Loader,
-  loadModules,
-  logger,
-  moduleArguments,
-  type Service,
-  unknown,
-} from '@pipeloom/context';
+import { type Config, createObjects, logger, type Service, unknown } from '@pipeloom/context';
 import { startDataThread } from '@pipeloom/graph';
-import { moduleLoaders } from '@pipeloom/modules';
+import { loadConfigModules, socketArguments } from '@pipeloom/modules';
 import { PIPEWIRE_VERSION } from '@pipeloom/protocol';
 import { declareKey, dictOf, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { builtInModules, PROTOCOL_MODULE } from './built-in-modules.js';
-import { Module } from './core/module.js';
-import type { Registry } from './core/registry.js';
+import { hostForModules } from './built-in-modules.js';
 import { Daemon } from './daemon.js';
 import { exportSettings } from './metadata/settings-metadata.js';
 import { InternalConnection } from './server/internal-connection.js';
@@ -36,23 +24,18 @@ export async function startDaemon({ config }: { config: Config }): Promise<Servi
   const own = { 'core.version': PIPEWIRE_VERSION, 'core.implementation': 'pipeloom' };
   const name = env.PIPEWIRE_CORE || (CORE_NAME.read(config.context) ?? `pipewire-${process.pid}`);
   const daemon = new Daemon(config, dictOf(config.context, own, { 'core.name': name }));
-  const protocol = moduleArguments(config, PROTOCOL_MODULE);
+  const protocol = socketArguments(config);
   const isServer = IS_SERVER.read(dictOf(config.context, { 'core.daemon': env.PIPEWIRE_DAEMON }));
-  if (!protocol) throw new SystemError('EINVAL', `context.modules must load ${PROTOCOL_MODULE}`);
 
   startDataThread(config, 88);
   if (!isServer) return hostModules(config, daemon);
   // Nothing else is made before this, so a second daemon leaves the sound cards of the first alone.
   const sockets = claimSockets(name, protocol, env);
   const internal = new InternalConnection(daemon.clients);
-  const loaders = {
-    ...builtInModules(daemon),
-    ...listed(
-      daemon.registry,
-      moduleLoaders(config, () => internal.open()),
-    ),
-  };
-  const modules = await loadModules(config, loaders);
+  const modules = await loadConfigModules(config, {
+    connect: () => internal.open(),
+    daemon: hostForModules(daemon),
+  });
   exportSettings(daemon.registry, daemon.settings, () => daemon.scheduler.request());
   await createObjects(config, ({ name: factoryName, props }) => {
     const factory = daemon.core.factories.get(factoryName);
@@ -81,24 +64,6 @@ async function hostModules(config: Config, unused: Daemon): Promise<Service> {
   await unused.close();
   const core = await connect({ props: { 'remote.name': REMOTE_NAME.read(config.context) } });
   const closed = new Promise((_, reject) => core.on('lost', reject));
-  const modules = await loadModules(
-    config,
-    moduleLoaders(config, () => Promise.resolve(core)),
-  );
+  const modules = await loadConfigModules(config, { connect: () => core });
   return { closed, close: () => Promise.resolve(modules.close()).finally(() => core.close()) };
-}
-
-/** Makes each module that loads show in the registry. To destroy it there unloads it. */
-function listed(registry: Registry, loaders: Record<string, Loader>): Record<string, Loader> {
-  const listing =
-    (load: Loader): Loader =>
-    async (request) => {
-      const loaded = (await load(request)) as Closable;
-      new Module(registry, request.name, request.args.text).lifetime.on(
-        'destroyed',
-        () => void loaded.close(),
-      );
-      return loaded;
-    };
-  return Object.fromEntries(Object.entries(loaders).map(([name, load]) => [name, listing(load)]));
 }

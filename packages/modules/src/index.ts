@@ -1,3 +1,11 @@
 export { type FeedScript } from './bridge/messages.js';
-export type { GraphModule, ModuleContext } from './graph-module.js';
-export * from './loaders.js';
+export type { ExtensionRequest, PulseGraph, PulseHost, SavedStream } from './definition/pulse-host.js';
+export type { ModuleContext, ModuleInstance } from './instance/instance.js';
+export { checkModules } from './loading/check.js';
+export { type DaemonHost, loadConfigModules, type ModuleListing } from './loading/config-modules.js';
+export { isPulseModule, requirePulseModule } from './loading/find.js';
+export { loadModule, loadScriptFilter } from './loading/load.js';
+export { logProblem } from './loading/log.js';
+export { PulseInstance, type PulseRequest } from './loading/pulse-instance.js';
+export { pulseCommands } from './loading/review.js';
+export { type DaemonPart, socketArguments } from './modules/built-in/index.js';

@@ -174,7 +174,7 @@ test('`pipeloom check` names each chain that cannot load, and no other', async (
   expect(stdout.trim().split('\n')).toEqual([
     expect.stringMatching(/50-test.conf:3:1: error: .*no LADSPA plugin "not-installed"/),
     expect.stringMatching(/50-test.conf:7:1: error: .*hall.wav/),
-    expect.stringMatching(/50-test.conf:9:1: error: .*"bq_peeking".*"bq_peaking"/),
+    expect.stringMatching(/50-test.conf:9:107: error: .*"bq_peeking".*"bq_peaking"/),
     '3 problems found.',
   ]);
   expect(code).toBe(1);

@@ -1,5 +1,5 @@
-import { type Closable, type Config, loadModules, streamProperties } from '@pipeloom/context';
-import { moduleLoaders } from '@pipeloom/modules';
+import { type Closable, type Config, streamProperties } from '@pipeloom/context';
+import { loadConfigModules } from '@pipeloom/modules';
 import { dictOf } from '@pipeloom/spa';
 import { listen } from './clients/listener.js';
 import { Subscriptions } from './clients/subscriptions.js';
@@ -9,7 +9,6 @@ import { commandTable } from './commands/table.js';
 import { configuredAddresses } from './config/addresses.js';
 import { applyClientRules } from './config/client-rules.js';
 import { readSettings, type Settings } from './config/settings.js';
-import { runStartupCommands } from './config/startup-commands.js';
 import { ModuleTable } from './modules/table.js';
 import { type Announce, Announcer } from './remote/announcer.js';
 import { Catalog, notFound } from './remote/catalog.js';
@@ -89,10 +88,7 @@ export class Server {
     const catalog = (this.#catalog = new Catalog(remote, this.#settings, this.#catalog));
     const recovery = this.#recovery;
     this.#streams.follow(catalog);
-    await loadModules(
-      this.#config,
-      moduleLoaders(this.#config, () => Promise.resolve(remote.core)),
-    );
+    await loadConfigModules(this.#config, { connect: () => remote.core });
     await this.#modules.rebuild(catalog);
     if (recovery) {
       recovery.start(catalog);
@@ -102,7 +98,7 @@ export class Server {
     this.#announcer.follow(catalog);
     if (this.#hasStarted) return;
     this.#hasStarted = true;
-    await runStartupCommands(this.#config, (name, args) => this.#modules.load(name, args, catalog));
+    await this.#modules.loadConfigured(catalog);
   }
 
   #lose(): void {
@@ -111,6 +107,5 @@ export class Server {
       this.#recovery = new Recovery(this.#catalog);
       this.#streams.noteLoss(this.#catalog);
     }
-    void this.#modules.detach();
   }
 }

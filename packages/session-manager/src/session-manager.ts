@@ -1,6 +1,6 @@
 import { connect, type Core, reconnect } from '@pipeloom/client';
-import { type Config, loadModules, logger, type Service, watchConfig } from '@pipeloom/context';
-import { moduleLoaders } from '@pipeloom/modules';
+import { type Config, logger, type Service, watchConfig } from '@pipeloom/context';
+import { loadConfigModules } from '@pipeloom/modules';
 import { messageOf } from '@pipeloom/sys-native';
 import { Policy } from './config/policy.js';
 import { overrideSetting } from './config/settings-metadata.js';
@@ -40,10 +40,7 @@ export async function startSessionManager(options: SessionManagerOptions): Promi
     try {
       if (stopping.signal.aborted) attached.close();
       await manage(attached, policy, state);
-      await loadModules(
-        config,
-        moduleLoaders(config, () => Promise.resolve(attached)),
-      );
+      await loadConfigModules(config, { connect: () => attached });
     } catch (error) {
       attached.close();
       throw error;

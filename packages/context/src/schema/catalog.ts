@@ -47,6 +47,10 @@ export function keysByName(): ReadonlyMap<string, readonly KeyDeclaration[]> {
   return index.byName;
 }
 
+export function keysIn(scope: KeyScope): KeyDeclaration[] {
+  return [...keysByName().values()].flat().filter((key) => key.scope === scope);
+}
+
 export function sectionsOf(file: ConfigName): SectionDeclaration[] {
   return [...declaredSections(), ...fromBuild().sections].filter(({ files }) => files.includes(file));
 }

@@ -1,6 +1,7 @@
 // The entries of context.modules, context.objects, context.exec and pulse.cmd.
 import {
   type Dict,
+  type JsonEntry,
   jsonMember,
   type JsonNode,
   type JsonObject,
@@ -47,12 +48,28 @@ export function activeEntries(
   });
 }
 
+/** An object, or the one that a string holds. All inside a string counts as standing where the string does. */
+export function objectIn(node: JsonNode): JsonObject {
+  if (node.kind === 'object') return node;
+  const { position } = node;
+  const placedEntries = ({ entries }: JsonObject): JsonEntry[] =>
+    entries.map(({ key, value }) => ({ key, position, value: placed(value) }));
+  const placed = (inner: JsonNode): JsonNode => {
+    if (inner.kind === 'object') return { ...inner, position, entries: placedEntries(inner) };
+    return inner.kind === 'array'
+      ? { ...inner, position, items: inner.items.map(placed) }
+      : { ...inner, position };
+  };
+  const object = parseJsonObject(jsonText(node) ?? '');
+  return { ...object, position, entries: placedEntries(object) };
+}
+
 /**
  * The arguments of a module or an object. They may be written as an object, or as a string that holds one. A
  * section such as `module.rt.args` adds to them, so that a drop-in can change an entry of the main file.
  */
-export function argumentsOf(config: Config, { name, args }: StartupEntry): JsonObject {
-  const own = args?.kind === 'object' ? args : parseJsonObject((args && jsonText(args)) ?? '');
+export function argumentsOf(config: Config, { name, args, position }: StartupEntry): JsonObject {
+  const own = args ? objectIn(args) : { ...parseJsonObject(''), position };
   const added = config.entries(`module.${name.replace('libpipewire-module-', '')}.args`);
   return { ...own, entries: [...own.entries, ...added] };
 }
@@ -61,7 +78,8 @@ export function argumentsOf(config: Config, { name, args }: StartupEntry): JsonO
 export function moduleArguments(config: Config, name: string): Map<string, string> | undefined {
   let props: Map<string, string> | undefined;
   for (const entry of activeEntries(config, 'context.modules')) {
-    if (entry.name === name) props = jsonToDict(argumentsOf(config, entry), props);
+    // module-rtkit is an older name of module-rt.
+    if (entry.name.replace(/-rtkit$/, '-rt') === name) props = jsonToDict(argumentsOf(config, entry), props);
   }
   return props;
 }

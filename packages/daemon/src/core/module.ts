@@ -1,3 +1,4 @@
+import type { ModuleListing } from '@pipeloom/modules';
 import { InfoChange, Module as Spec, Permission, PIPEWIRE_VERSION } from '@pipeloom/protocol';
 import { dictOf } from '@pipeloom/spa';
 import { Global } from './global.js';
@@ -11,10 +12,11 @@ export class Module extends Global {
   readonly #name: string;
   readonly #args: string | null;
 
-  constructor(registry: Registry, name: string, args: string | undefined, description?: string) {
+  constructor(registry: Registry, { name, args, description, usage }: ModuleListing) {
     const props = {
       'module.name': name,
       'module.description': description,
+      'module.usage': usage,
       'module.version': PIPEWIRE_VERSION,
     };
     super(registry, KIND, dictOf(props));

@@ -31,6 +31,16 @@ export function allocatePlanes(memory: Memory, count: number, props: Dict): Plan
   return { address: memory.take(step * count), step, count };
 }
 
+/** The adapter refuses some properties, and its memory is taken by then. */
+function releasing<Made>(memory: Memory, make: () => Made): Made {
+  try {
+    return make();
+  } catch (error) {
+    dataThread.release(memory);
+    throw error;
+  }
+}
+
 abstract class End<ToEndpoint> extends ExportedNode<AudioAdapter<ToEndpoint>> {
   readonly positions: readonly ChannelPosition[];
 
@@ -43,7 +53,10 @@ abstract class End<ToEndpoint> extends ExportedNode<AudioAdapter<ToEndpoint>> {
     endpoint: PluginUse<ToEndpoint, never, 'endpoint'>,
   ) {
     const formats = [audioFormatToPod({ format: 'F32P', positions }, ParamId.EnumFormat)];
-    super(core, new AudioAdapter({ direction, props, formats, endpoint }));
+    super(
+      core,
+      releasing(memory, () => new AudioAdapter({ direction, props, formats, endpoint })),
+    );
     this.positions = positions;
     this.on('closed', () => dataThread.release(memory));
   }

@@ -1,10 +1,11 @@
 // One feed and one drain: the shape of a loopback and of a filter.
 import { FilterBuilder } from '@pipeloom/dsp';
 import { dataThread, Direction } from '@pipeloom/graph';
-import { defaultPositions, type Dict, dictInt, type JsonObject } from '@pipeloom/spa';
+import { defaultPositions, type Dict } from '@pipeloom/spa';
 import type { Address } from '@pipeloom/sys-native';
-import { commonProps, positionsOf, propsArgument, uniqueName } from '../arguments.js';
-import type { GraphModule } from '../graph-module.js';
+import { positionsOf } from '../arguments/formats.js';
+import type { PairArguments } from '../arguments/pair.js';
+import { clockRateOf, type ModuleInstance, uniqueName } from '../instance/instance.js';
 import { allocatePlanes, Drain, Feed, passLatency } from './ends.js';
 import type { FeedScript, Planes } from './messages.js';
 
@@ -22,16 +23,16 @@ export function planeAt({ address, step }: Planes, index: number): Address {
 }
 
 export function openPair(
-  module: GraphModule,
+  module: ModuleInstance,
   kind: string,
-  args: JsonObject,
+  args: PairArguments,
   options: PairOptions,
 ): { feed: Feed; drain: Drain } {
-  const common = commonProps(args);
+  const { common } = args;
   const id = uniqueName(kind);
   const name = common.get('node.name') ?? id;
   const sideProps = (direction: Direction, side: 'capture' | 'playback', word: string): Dict => {
-    const own = propsArgument(args, `${side}.props`);
+    const own = args[side];
     const description = own.get('node.description') ?? common.get('node.description') ?? name;
     const usual = {
       'node.group': id,
@@ -59,15 +60,12 @@ export function openPair(
   const channels = hasStage ? drain.positions : drain.positions.slice(0, feed.positions.length);
   drain.setWires(channels.map((_, index) => ({ feed: feed.feedId, from: index, to: index })));
   if (hasStage) keepStage(module, feed, drain, options);
-  for (const { node } of [feed, drain]) {
-    node.hooks.on('latency', () =>
-      passLatency([feed], [drain], Math.round((options.delaySeconds ?? 0) * 1e9)),
-    );
-  }
+  const latency = (): void => passLatency([feed], [drain], Math.round((options.delaySeconds ?? 0) * 1e9));
+  for (const { node } of [feed, drain]) module.follow(node.hooks, { latency });
   return { feed, drain };
 }
 
-function keepStage(module: GraphModule, feed: Feed, drain: Drain, { build, script }: PairOptions): void {
+function keepStage(module: ModuleInstance, feed: Feed, drain: Drain, { build, script }: PairOptions): void {
   let current: FilterBuilder | undefined;
   const rebuild = (rate: number): void => {
     if (rate === current?.rate) return;
@@ -86,7 +84,7 @@ function keepStage(module: GraphModule, feed: Feed, drain: Drain, { build, scrip
     current = builder;
   };
   feed.on('closed', () => dataThread.release(current));
-  feed.node.events.on('format', (format) => format && rebuild(format.rate));
+  module.follow(feed.node.events, { format: (format) => format && rebuild(format.rate) });
   // Building now shows what is wrong while the module loads.
-  rebuild(dictInt(module.context.core.info?.props ?? new Map(), 'default.clock.rate') ?? 48000);
+  rebuild(clockRateOf(module.context.core));
 }

@@ -2,8 +2,8 @@ import { AudioRing, ExportedNode } from '@pipeloom/client';
 import { sampleSize } from '@pipeloom/dsp';
 import { Direction, RingNode } from '@pipeloom/graph';
 import type { AudioFormat, Dict } from '@pipeloom/spa';
-import { wireFormatOf } from '../arguments.js';
-import type { GraphModule } from '../graph-module.js';
+import { wireFormatOf } from '../arguments/formats.js';
+import type { ModuleInstance } from '../instance/instance.js';
 import { DriftFollower } from './drift.js';
 
 /** The node at which a tunnel meets the graph. */
@@ -14,7 +14,7 @@ export class TunnelEnd {
   readonly drift: DriftFollower;
 
   /** @param direction `Input` takes sound out of the graph */
-  constructor(module: GraphModule, direction: Direction, given: Dict, bufferSeconds: number) {
+  constructor(module: ModuleInstance, direction: Direction, given: Dict, bufferSeconds: number) {
     const props = module.nodeProps(
       direction,
       { 'media.name': given.get('node.name'), 'node.description': given.get('node.name') },
@@ -26,8 +26,8 @@ export class TunnelEnd {
     const node = (this.node = new RingNode({ direction, format, ring: this.ring, props }));
     module.need(new ExportedNode(module.context.core, node));
     this.drift = new DriftFollower(node, format.rate);
-    node.ringEvents.on('xrun', () => this.drift.restart());
-    node.hooks.on('state', () => this.drift.restart());
+    module.follow(node.ringEvents, { xrun: () => this.drift.restart() });
+    module.follow(node.hooks, { state: () => this.drift.restart() });
   }
 
   bytesIn(seconds: number): number {

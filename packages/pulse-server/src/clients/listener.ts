@@ -1,10 +1,9 @@
 import { chmodSync } from 'node:fs';
 import { claimSocket, type Closable, logger, pulseSocketPath } from '@pipeloom/context';
-import { formatAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
+import { formatAddress, parseAcl, type SocketAddress } from '@pipeloom/pulse-protocol';
 import { Acceptor, closeFd, codeOf, listenTcp, messageOf } from '@pipeloom/sys-native';
 import type { ListenOptions } from '../config/addresses.js';
 import { Limits } from '../limits.js';
-import { parseAcl } from './acl.js';
 import type { Client } from './client.js';
 import { tcpPeer, unixPeer } from './peer.js';
 import type { ClientTable } from './table.js';

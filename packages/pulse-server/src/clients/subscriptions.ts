@@ -9,7 +9,7 @@ import {
 import type { Client } from './client.js';
 
 /** The events of an extension are named by its module. */
-export type Topic = FacilityName | 'module-stream-restore' | 'module-device-restore';
+export type Topic = FacilityName | `module-${string}`;
 
 /** Who wants to hear of what. An event costs nothing for the clients that do not. */
 export class Subscriptions {

@@ -13,7 +13,7 @@ function requireLoadingAllowed(allowed: boolean): void {
 export async function load(request: GraphRequest, modules: ModuleTable, allowed: boolean): Promise<void> {
   const { catalog, args, reply } = request;
   requireLoadingAllowed(allowed);
-  reply.u32(await modules.load(args.string() ?? '', args.string(), catalog));
+  reply.u32(await modules.load({ name: args.string() ?? '', args: args.string() }, catalog));
 }
 
 export async function unload(request: GraphRequest, modules: ModuleTable, allowed: boolean): Promise<void> {
@@ -27,11 +27,7 @@ export async function unload(request: GraphRequest, modules: ModuleTable, allowe
 /** A command that a module serves. */
 export function extension(request: GraphRequest, modules: ModuleTable): void | Promise<void> {
   const { args } = request;
-  const [index, name] = [args.u32(), args.string()];
-  const module = modules.all().find((loaded) => loaded.index === index || loaded.name === name);
-  return module?.type.extension
-    ? module.type.extension(request, module.host)
-    : notFound('extension', name ?? index);
+  return modules.extension(request, args.u32(), args.string());
 }
 
 export function info(request: GraphRequest, modules: ModuleTable): void {

@@ -15,7 +15,7 @@ import type { Client } from '../clients/client.js';
 import { acceptedProps, updatedProps, withoutSentKeys } from '../clients/proplist.js';
 import type { Request } from '../clients/request.js';
 import type { Subscriptions } from '../clients/subscriptions.js';
-import { describeModuleType } from '../modules/types.js';
+import { describeModule } from '../modules/table.js';
 import { notFound } from '../remote/catalog.js';
 
 /** As on PipeWire the cookie is not compared: the socket's folder, or the address's options, give access. */
@@ -62,7 +62,7 @@ export function subscribe({ client, args }: Request, subscriptions: Subscription
 }
 
 /** `pactl send-message`. */
-export function objectMessage({ client, args, reply }: Request): void {
+export async function objectMessage({ client, args, reply }: Request): Promise<void> {
   const [path, message, parameters = ''] = [args.string(), args.string(), args.string()];
   if (path === undefined || message === undefined)
     throw new SystemError('EINVAL', 'a path and a message are needed');
@@ -72,7 +72,7 @@ export function objectMessage({ client, args, reply }: Request): void {
       reply.string(JSON.stringify([{ name: '/core', description: Core.type }]));
       break;
     case 'pipewire-pulse:describe-module':
-      reply.string(describeModuleType(parameters));
+      reply.string(await describeModule(parameters));
       break;
     case 'pipewire-pulse:log-level':
       client.requireTrust('set the log level');

@@ -2,22 +2,17 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import {
-  activeEntries,
-  argumentsOf,
-  BUILT_IN_MODULES,
   type Config,
   CONFIG_NAMES,
   configFolders,
   formatProblem,
   loadConfig,
   type Problem,
-  unsupportedModule,
   wholeFile,
 } from '@pipeloom/context';
-import { checkFilterGraph, MODULE_NAMES } from '@pipeloom/modules';
+import { checkModules } from '@pipeloom/modules';
 import { checkSessionConfig } from '@pipeloom/session-manager';
 import { formatPosition, jsonMember, type SourcePosition } from '@pipeloom/spa';
-import { messageOf } from '@pipeloom/sys-native';
 import { printLines } from '../../cli/text.js';
 
 /** Fails if anything would be skipped or have no effect. */
@@ -26,12 +21,7 @@ export async function check(quiet: boolean): Promise<number> {
   for (const name of CONFIG_NAMES) {
     const config = loadConfig(name, { quiet: true });
     const own = name === 'wireplumber.conf' ? [...checkSessionConfig(config), ...leftoverLua(config)] : [];
-    const problems = [
-      ...config.problems,
-      ...unsupportedModules(config),
-      ...(await brokenFilterChains(config)),
-      ...own,
-    ];
+    const problems = [...config.problems, ...(await checkModules(config)), ...own];
     count += problems.length;
     if (!quiet)
       printLines([`${name}:`, ...config.files.map(({ path }) => `  reads ${path}`), ...values(config)]);
@@ -66,33 +56,6 @@ function values(config: Config): string[] {
       line(`${section}: ${key} = ${value.text}`, position),
     );
   });
-}
-
-function unsupportedModules(config: Config): Problem[] {
-  const loadable = config.source.name === 'client.conf' ? [] : MODULE_NAMES;
-  return activeEntries(config, 'context.modules')
-    .filter(({ name }) => !BUILT_IN_MODULES.includes(name) && !loadable.includes(name))
-    .map(({ name, position }) => ({
-      severity: 'warning',
-      position,
-      message: MODULE_NAMES.includes(name)
-        ? `${name} is not loaded from client.conf: move it to pipewire.conf`
-        : unsupportedModule(name, MODULE_NAMES),
-    }));
-}
-
-async function brokenFilterChains(config: Config): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  for (const entry of activeEntries(config, 'context.modules')) {
-    if (entry.name !== 'libpipewire-module-filter-chain') continue;
-    try {
-      await checkFilterGraph(argumentsOf(config, entry));
-    } catch (error) {
-      const message = `cannot load ${entry.name}: ${messageOf(error)}`;
-      problems.push({ severity: 'error', position: entry.position, message });
-    }
-  }
-  return problems;
 }
 
 /** WirePlumber 0.4 was configured in Lua. */

@@ -1,0 +1,70 @@
+// Arguments that are properties of a module's nodes.
+import { checkProperty, type Report } from '@pipeloom/context';
+import { type Dict, type JsonObject, jsonToDict, kind } from '@pipeloom/spa';
+import {
+  type Argument,
+  noEffect,
+  type Reader,
+  type Reading,
+  reportUnread,
+  type Unread,
+  withDefault,
+} from './declare.js';
+import { OBJECT } from './nested.js';
+
+export const isFalse = (text: string): boolean => kind.boolean.parse(text) === false;
+
+/** For nodes that hand their sound straight to one another. */
+export const AT_GRAPH_FORMAT: Unread = {
+  'audio.rate': ["the module runs at the graph's rate", (text, { rate }) => [0, rate].includes(Number(text))],
+  'audio.format': ['the module works in 32-bit floats', (text) => text.startsWith('F32')],
+};
+
+export function readProperties(object: JsonObject, reading: Reading, unread: Unread = {}): Dict {
+  const entries = object.entries.filter((entry) => {
+    // Only a bad format is skipped. `node.autoconnect = no` is a mistake too, but its reader takes it for false,
+    // and without it the node would be linked to a microphone.
+    const isKept = !entry.key.startsWith('audio.');
+    const report: Report = (severity, position, message) =>
+      reading.report(severity, position, isKept ? message.replace(/; it is skipped$/, '') : message);
+    const isGood = checkProperty(entry, ['object'], report);
+    if (isGood) reportUnread(unread, entry, reading);
+    return isGood || isKept;
+  });
+  return jsonToDict({ ...object, entries });
+}
+
+export function properties(unread?: Unread): Reader<Dict> {
+  return {
+    expected: 'an object of properties',
+    read(node, key, reading) {
+      if (node.kind !== 'array') return readProperties(OBJECT.read(node, key, reading), reading, unread);
+      reading.report('error', node.position, `${key} must be an object, in "{ }"; it is skipped`);
+      return new Map();
+    },
+  };
+}
+
+/** An argument such as `capture.props`. */
+export function propertiesIn(key: string, unread?: Unread): Argument<Dict> {
+  return withDefault(key, properties(unread), new Map());
+}
+
+/** The arguments that are properties for all nodes of the module. */
+export function commonProperties(unread?: Unread): Argument<Dict> {
+  const remote = noEffect({
+    'remote.name': [
+      'a module joins the daemon of the process that loads it',
+      (text) => text === 'internal' || text === 'pipewire-0',
+    ],
+  });
+  return {
+    keys: remote.keys,
+    others: /^(audio|media|node|resample|target\.object|stream\.capture)\b/,
+    read(given, reading) {
+      remote.read(given, reading);
+      const entries = given.entries.filter(({ key }) => !remote.keys.includes(key));
+      return readProperties({ ...given, entries }, reading, unread);
+    },
+  };
+}
