@@ -1,6 +1,7 @@
 // The entries of context.modules, context.objects, context.exec and pulse.cmd.
 import {
   type Dict,
+  dictOf,
   type JsonEntry,
   jsonMember,
   type JsonNode,
@@ -34,7 +35,7 @@ export const NAME_KEYS = {
 export function activeEntries(
   config: Config,
   section: keyof typeof NAME_KEYS,
-  props: Dict = config.context,
+  props: Dict = section === 'pulse.cmd' ? pulseConditions(config) : config.context,
 ): StartupEntry[] {
   return config.items(section).flatMap((item) => {
     const [name, args, flags, condition] = [NAME_KEYS[section], 'args', 'flags', 'condition'].map((key) =>
@@ -46,6 +47,12 @@ export function activeEntries(
       flags?.kind === 'array' ? flags.items.map(({ text }) => text) : (flags?.text.split(/\W+/) ?? []);
     return { name: name.text, args, flags: words, position: item.position };
   });
+}
+
+/** The conditions in pulse.cmd look at the pulse server's own properties too. */
+function pulseConditions(config: Config): Dict {
+  const args = moduleArguments(config, 'libpipewire-module-protocol-pulse');
+  return dictOf(config.context, args, config.properties('pulse.properties'));
 }
 
 /** An object, or the one that a string holds. All inside a string counts as standing where the string does. */
