@@ -97,3 +97,4 @@ declareProperties('pulse.properties', ['pipewire-pulse.conf'], ['pulse']);
 declareRules('pulse.rules', ['pipewire-pulse.conf'], ['object', 'pulse'], ['quirks']);
 declareRules('monitor.alsa.rules', WP, ['object']);
 declareObject('monitor.alsa.properties', WP);
+keys('module.rt.args', [integer(0, 99), 'rt.prio']);
