@@ -18,7 +18,7 @@ const plugins = shipped.flatMap((name) =>
     .map((file) => join(name, 'dist', file.replace(/ts$/, 'js'))),
 );
 const loadedByPath = new Map([
-  ['pipeloom', 'tools/dist/bin/pipeloom.js'],
+  ['supervised', 'supervisor/dist/bin/pipeloom.js'],
   ['data-thread', 'graph/dist/render/worker.js'],
   ...plugins.map((path) => [path.replace('/dist', '').replace('.js', '').replaceAll('/', '-'), path]),
 ]);
@@ -26,6 +26,7 @@ const tools = readdirSync(join(packages, 'tools/src')).filter((name) => /^(pw-|w
 const entries = new Map([
   ...loadedByPath,
   ...tools.map((name) => [name, `tools/dist/${name}/main.js`]),
+  ['pipeloom', 'tools/dist/bin/pipeloom.js'],
   ['run-tool', 'tools/dist/cli/run-tool.js'],
   ['api', 'api/dist/index.js'],
 ]);

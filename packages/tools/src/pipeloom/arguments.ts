@@ -1,8 +1,7 @@
 import { unknown } from '@pipeloom/context';
+import type { ServiceName } from '@pipeloom/supervisor';
 import type { Argv } from 'yargs';
 import { commandLine, operands, TEXT, toggle, usageError } from '../cli/command-line.js';
-import type { ServiceFlags } from './commands/service.js';
-import type { ServiceName } from './server/services.js';
 
 export type Invocation =
   | { readonly command: 'up' }
@@ -15,7 +14,7 @@ export type Invocation =
       readonly word: string | undefined;
     }
   | { readonly command: 'run'; readonly program: string; readonly args: readonly string[] }
-  | ({ readonly command: 'service'; readonly name: ServiceName } & ServiceFlags);
+  | { readonly command: 'service'; readonly name: ServiceName; readonly config?: string | undefined };
 
 interface Command {
   readonly usage: string;

@@ -1,7 +1,7 @@
 // Each command loads only its own code. A server lives long and must start fast, so where there are no flags to
 // parse, it is spared yargs too.
+import { isServiceName, runNamedService } from '@pipeloom/supervisor';
 import type { Invocation } from './arguments.js';
-import { isServiceName } from './server/services.js';
 
 export async function main(args: string[]): Promise<number> {
   const call = withoutFlags(args) ?? (await import('./arguments.js')).parseArguments(args);
@@ -25,7 +25,7 @@ export async function main(args: string[]): Promise<number> {
       return 0;
     }
     case 'service':
-      return (await import('./commands/service.js')).service(call.name, call);
+      return runNamedService(call.name, call.config);
   }
 }
 

@@ -1,11 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { setLogName } from '@pipeloom/context';
+import { privateSite, withServer } from '@pipeloom/supervisor';
 import { codeOf, describeResult, resultOf } from '@pipeloom/sys-native';
 import { reportError } from '../../cli/run-tool.js';
 import { GroupWitness } from '../group-witness.js';
-import { privateSite } from '../server/site.js';
-import { withServer } from '../server/with-server.js';
 
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
 /** The exit codes that shells use. */

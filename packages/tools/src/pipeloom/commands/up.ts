@@ -1,6 +1,5 @@
 import { setLogName, takeNotifier } from '@pipeloom/context';
-import { privateSite, type Site, usualSite } from '../server/site.js';
-import { withServer } from '../server/with-server.js';
+import { privateSite, type Site, usualSite, withServer } from '@pipeloom/supervisor';
 
 export async function up(): Promise<number> {
   process.title = 'pipeloom up';

@@ -1,3 +1,5 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { ServiceProcess } from './service-process.js';
 import type { Site } from './site.js';
 import { Supervisor } from './supervisor.js';
 
@@ -10,7 +12,11 @@ export async function withServer<T>(
   cancelled: Promise<T>,
   use: (failed: Promise<never>) => Promise<T>,
 ): Promise<T> {
-  const supervisor = new Supervisor(site.serviceEnv);
+  const supervisor = new Supervisor({
+    launch: (name) => new ServiceProcess(name, site.serviceEnv),
+    now: () => performance.now(),
+    pause: (ms, signal) => delay(ms, true, { signal }).catch(() => false),
+  });
   try {
     const early = await Promise.race([supervisor.ready, cancelled.then((result) => ({ result }))]);
     return early ? early.result : await use(supervisor.failed);

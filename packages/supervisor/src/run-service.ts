@@ -1,11 +1,7 @@
-// `pipeloom daemon`, `pipeloom session-manager` and `pipeloom pulse-server`.
+// What each service is, and its life as a process. Each loads only its own code.
 import { readSync } from 'node:fs';
 import { type Config, runService, type Service, type ServiceDefinition } from '@pipeloom/context';
-import type { ServiceName } from '../server/services.js';
-
-export interface ServiceFlags {
-  readonly config?: string | undefined;
-}
+import type { ServiceName } from './services.js';
 
 async function define(name: ServiceName, supervised: boolean): Promise<ServiceDefinition> {
   switch (name) {
@@ -24,7 +20,7 @@ async function define(name: ServiceName, supervised: boolean): Promise<ServiceDe
     }
     case 'pulse-server': {
       const { startPulseServer } = await import('@pipeloom/pulse-server');
-      const { waitForUsableSinks } = await import('../server/usable-sinks.js');
+      const { waitForUsableSinks } = await import('./usable-sinks.js');
       const start = async (config: Config): Promise<Service> => {
         const server = await startPulseServer({ config });
         // It starts last and has a client's code loaded anyway, so it makes this check for the supervisor.
@@ -36,7 +32,8 @@ async function define(name: ServiceName, supervised: boolean): Promise<ServiceDe
   }
 }
 
-export async function service(name: ServiceName, flags: ServiceFlags): Promise<never> {
+/** Runs a service as the whole process, alone or under a supervisor. */
+export async function runNamedService(name: ServiceName, configFile?: string): Promise<never> {
   const supervised = process.env.PIPELOOM_SUPERVISOR_PID !== undefined;
   process.title = `pipeloom ${name}`;
   const definition = await define(name, supervised);
@@ -45,5 +42,5 @@ export async function service(name: ServiceName, flags: ServiceFlags): Promise<n
   if (supervised) readSync(0, Buffer.alloc(1));
   // A server logs its crash with the stack, where a tool prints one line.
   process.removeAllListeners('uncaughtException');
-  return runService(definition, flags.config);
+  return runService(definition, configFile);
 }

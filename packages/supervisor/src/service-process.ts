@@ -1,23 +1,20 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import type { Environment } from '@pipeloom/context';
+import { PROGRAM } from './program.js';
 import type { ServiceName } from './services.js';
+import type { ServiceRun } from './supervisor.js';
 
-const COMMAND = fileURLToPath(new URL('../../bin/pipeloom.js', import.meta.url));
 const STDERR = 2;
 /** A little more than a service allows itself for closing. */
 const KILL_AFTER_MS = 4000;
 
-/** One run of a service. It loads its code, and then waits for `release`. */
-export class ServiceProcess {
-  /** Resolves with how it ended, such as "was killed by SIGKILL". */
+export class ServiceProcess implements ServiceRun {
   readonly ended: Promise<string>;
-  /** Resolves with false if it ends before it is ready. */
   readonly ready: Promise<boolean>;
   readonly #child: ChildProcess;
 
   constructor(name: ServiceName, env: Environment) {
-    const child = spawn(process.execPath, [COMMAND, name], {
+    const child = spawn(process.execPath, [PROGRAM, name], {
       // Its own session keeps Ctrl-C from it, so that the supervisor can stop things in order.
       detached: true,
       stdio: ['pipe', STDERR, STDERR, 'pipe'],
