@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { connect } from '@pipeloom/client';
+import { connect, reconnect } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
 import type { Dict } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
@@ -8,10 +7,7 @@ import { Remote } from './remote.js';
 
 const log = logger('pulse.daemon');
 
-/** A supervisor has the daemon back within moments. After that, trying is made cheap. */
-const EAGER_RETRY_MS = 20;
-const EAGER_TRIES = 500;
-const SLOW_RETRY_MS = 500;
+const RETRIES = { atOnce: true, pauseMs: 20, slower: { afterPauses: 500, pauseMs: 500 } } as const;
 
 export interface LinkHandler {
   /** Puts the server's objects into a new graph. Commands wait until it has resolved. */
@@ -24,9 +20,9 @@ export interface LinkHandler {
 export class DaemonLink {
   readonly #props: Dict;
   readonly #handler: LinkHandler;
+  readonly #closing = new AbortController();
   #remote: Remote | undefined;
   #built: Promise<Remote | undefined>;
-  #closed = false;
 
   constructor(props: Dict, handler: LinkHandler) {
     this.#props = props;
@@ -37,7 +33,7 @@ export class DaemonLink {
   /** Waits as long as it takes for a daemon. */
   async connected(): Promise<Remote> {
     const remote = await this.#built;
-    if (this.#closed) throw new SystemError('ECANCELED', 'the server is closing');
+    if (this.#closing.signal.aborted) throw new SystemError('ECANCELED', 'the server is closing');
     return remote?.core.isOpen ? remote : this.connected();
   }
 
@@ -47,7 +43,7 @@ export class DaemonLink {
   }
 
   close(): void {
-    this.#closed = true;
+    this.#closing.abort();
     this.#remote?.close();
   }
 
@@ -61,7 +57,7 @@ export class DaemonLink {
 
   async #establish(): Promise<Remote | undefined> {
     const remote = await this.#connect();
-    if (!remote || this.#closed) return void remote?.close();
+    if (!remote || this.#closing.signal.aborted) return void remote?.close();
     this.#remote = remote;
     remote.core.on('lost', (error) => {
       log.warn(`${error.message}; Pulse clients stay connected until it is back`);
@@ -75,15 +71,15 @@ export class DaemonLink {
     return remote;
   }
 
-  async #connect(): Promise<Remote | undefined> {
-    for (let tries = 0; !this.#closed; tries++) {
-      try {
-        return await Remote.open(await connect({ props: this.#props }), this.#props);
-      } catch (error) {
-        if (tries === 0 && !this.#remote) log.warn(`${messageOf(error)}; waiting for it`);
-      }
-      await sleep(tries < EAGER_TRIES ? EAGER_RETRY_MS : SLOW_RETRY_MS);
-    }
-    return undefined;
+  #connect(): Promise<Remote | undefined> {
+    const props = this.#props;
+    return reconnect(async () => Remote.open(await connect({ props }), props), {
+      ...RETRIES,
+      signal: this.#closing.signal,
+      goesOn: (error, attempt) => {
+        if (attempt === 0 && !this.#remote) log.warn(`${messageOf(error)}; waiting for it`);
+        return true;
+      },
+    });
   }
 }
