@@ -1,1 +1,2 @@
+export { checkPulseConfig } from './config/check.js';
 export { startPulseServer } from './start.js';

@@ -7,7 +7,7 @@ import { ClientTable } from './clients/table.js';
 import { CommandQueue } from './commands/queue.js';
 import { commandTable } from './commands/table.js';
 import { configuredAddresses } from './config/addresses.js';
-import { applyClientRules } from './config/client-rules.js';
+import { applyClientRules, CLIENT_RULES } from './config/client-rules.js';
 import { readSettings, type Settings } from './config/settings.js';
 import { ModuleTable } from './modules/table.js';
 import { type Announce, Announcer } from './remote/announcer.js';
@@ -41,7 +41,7 @@ export class Server {
     const announce: Announce = (...event) => subscriptions.announce(...event);
     const streams = (this.#streams = new StreamTable((props) => streamProperties(config, props)));
     const clients = (this.#clients = new ClientTable(subscriptions, {
-      settingsFor: (props) => applyClientRules(config.rules('pulse.rules'), props, settings.tuning),
+      settingsFor: (props) => applyClientRules(CLIENT_RULES.read(config), props, settings.tuning),
       serve: (client) => new CommandQueue(client, commands, () => this.#currentCatalog()),
     }));
     const modules = (this.#modules = new ModuleTable({

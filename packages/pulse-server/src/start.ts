@@ -1,11 +1,11 @@
-import type { Config, Service } from '@pipeloom/context';
+import { type Config, formatProblem, logger, type Service } from '@pipeloom/context';
 import { dataThread, startDataThread } from '@pipeloom/graph';
-import { reportUnknownQuirks } from './config/client-rules.js';
+import { checkPulseConfig } from './config/check.js';
 import { Server } from './server.js';
 
 /** Resolves once the sockets accept clients and `pulse.cmd` has run. It waits for a daemon as long as that takes. */
 export async function startPulseServer({ config }: { config: Config }): Promise<Service> {
-  reportUnknownQuirks(config.rules('pulse.rules'));
+  for (const problem of checkPulseConfig(config)) logger('pulse.config').warn(formatProblem(problem));
   startDataThread(config, dataThread.priority);
   const server = new Server(config);
   const close = (): Promise<void> => server.close();

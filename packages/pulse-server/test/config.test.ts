@@ -58,6 +58,19 @@ test('pulse.rules apply every quirk and update-props to the clients that they ma
     },
   ));
 
+test('the log tells of a mistake in the config, and once of a property without effect', () =>
+  configured(`pulse.rules = [ ${rule('odd', 'quirks = [ force-s16 ]')} ]`, async (desk, { pulseServer }) => {
+    await pulseServer!.waitForOutput(/50-test.conf:1:\d+: unknown quirk "force-s16"/);
+    for (const name of ['first', 'second']) await desk.playTone(name, '--property=media.class=Audio/Source');
+    await desk.playTone('ordinary');
+    await desk.playTone('last', '--property=pulse.min.req=256');
+    await pulseServer!.waitForOutput('pulse.min.req');
+    expect(pulseServer!.stderr.match(/(?<=pulse\.client: ).*/g)).toEqual([
+      expect.stringMatching(/^first \(pid \d+\): media.class has no effect: a Pulse client may not set it$/),
+      expect.stringMatching(/^last .* pulse.min.req must be frames over a rate/),
+    ]);
+  }));
+
 test('vm.overrides count in a virtual machine alone', () =>
   configured(
     `context.properties = { cpu.vm.name = qemu } pulse.properties = { vm.overrides = { pulse.default.format = S32 } }`,

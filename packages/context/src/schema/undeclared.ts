@@ -76,25 +76,11 @@ keys(
   ],
 );
 
-keys(
-  'pulse',
-  [
-    FRACTION,
-    `pulse.min.req pulse.default.req pulse.min.frag pulse.default.frag pulse.default.tlength pulse.min.quantum`,
-  ],
-  [COUNT, 'pulse.idle.timeout'],
-  [BOOLEAN, 'pulse.allow-module-loading'],
-  [ANY, 'server.address server.dbus-name pulse.default.format pulse.default.position vm.overrides'],
-);
-
 keys('object', [ANY, 'pipeloom.driver.patience-ms']);
-keys('pulse', [ANY, 'pulse.fix.format pulse.fix.rate pulse.fix.position']);
 
 const WP = ['wireplumber.conf'] as const;
 declareRules('node.rules', ['pipewire.conf'], ['object']);
 declareRules('device.rules', ['pipewire.conf'], ['object']);
-declareProperties('pulse.properties', ['pipewire-pulse.conf'], ['pulse']);
-declareRules('pulse.rules', ['pipewire-pulse.conf'], ['object', 'pulse'], ['quirks']);
 declareRules('monitor.alsa.rules', WP, ['object']);
 declareObject('monitor.alsa.properties', WP);
 keys('module.rt.args', [integer(0, 99), 'rt.prio']);

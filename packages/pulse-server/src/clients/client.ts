@@ -6,6 +6,7 @@ import type { ClientSettings, Quirk } from '../config/client-rules.js';
 import { DEFAULT_TUNING, type Tuning } from '../config/settings.js';
 import { Limits } from '../limits.js';
 import type { Peer } from './peer.js';
+import { acceptedProps } from './proplist.js';
 
 const log = logger('pulse.client');
 /** After so many, a client's mistakes are logged at a lower level. */
@@ -28,6 +29,8 @@ export interface ClientHost {
   readonly settingsFor: (props: Dict) => ClientSettings;
   /** Makes what takes the client's commands. A throw from that ends the connection. */
   readonly serve: (client: Client) => { receive(body: Buffer): void };
+  /** What the user should hear about properties that a client has sent. */
+  readonly problemsOf: (sent: Dict, restricted: boolean) => string[];
   /** The client has said its name, or changed its properties. */
   readonly described: (client: Client) => void;
   readonly closed: (client: Client) => void;
@@ -84,6 +87,14 @@ export class Client {
   get label(): string {
     const name = this.props.get('application.name') ?? 'a nameless client';
     return `${printable(name.slice(0, 80))} (${this.peer.origin})`;
+  }
+
+  /** Those of the properties that it may set, under the graph's names. The log hears of any without effect. */
+  accept(sent: Dict): Map<string, string> {
+    const { restricted } = this.peer;
+    // The name for the log may be among these very properties.
+    for (const message of this.#host.problemsOf(sent, restricted)) queueMicrotask(() => this.warn(message));
+    return acceptedProps(sent, restricted);
   }
 
   setProps(own: Dict): void {

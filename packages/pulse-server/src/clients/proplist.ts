@@ -35,6 +35,18 @@ const RESERVED =
 /** Properties that only describe. The others can steer the graph, and so reach other clients. */
 const DESCRIPTIVE = /^(application|media|event|window)\./;
 
+/** Those that do something on PipeWire, of the ones that `acceptedProps` may leave out. */
+const STEERING =
+  /^((adapter|audio|channelmix|dither|node|priority|resample|state|stream|target|pulse\.(min|default|fix|idle))\.|(media\.class|object\.linger)$)/;
+
+export const isDescriptive = (key: string): boolean => DESCRIPTIVE.test(key) && !RESERVED.test(key);
+
+/** Whether leaving a property out denies the client a wish. */
+export function isMissed(key: string, value: string): boolean {
+  if (key === 'media.class') return !/^Stream\/(Output|Input)\/Audio$/.test(value);
+  return STEERING.test(key) && key !== 'node.description' && key !== 'node.name';
+}
+
 /** What a client may say about itself or its streams, under the graph's names. */
 export function acceptedProps(sent: Dict, restricted: boolean): Map<string, string> {
   const allowed = ([key]: [string, string]): boolean =>

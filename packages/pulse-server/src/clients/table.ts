@@ -1,6 +1,7 @@
 import { FIRST_CLIENT_INDEX } from '../limits.js';
 import { Client, type ClientHost } from './client.js';
 import type { Peer } from './peer.js';
+import { PropertyReview } from './property-review.js';
 import type { Subscriptions } from './subscriptions.js';
 
 type Service = Pick<ClientHost, 'settingsFor' | 'serve'>;
@@ -10,6 +11,7 @@ export class ClientTable {
   readonly #subscriptions: Subscriptions;
   readonly #service: Service;
   readonly #named = new Map<number, Client>();
+  readonly #review = new PropertyReview();
   #nextIndex = FIRST_CLIENT_INDEX;
 
   constructor(subscriptions: Subscriptions, service: Service) {
@@ -29,6 +31,7 @@ export class ClientTable {
   accept(fd: number, peer: Peer, onClose: (client: Client) => void): Client {
     return new Client(this.#nextIndex++, fd, peer, {
       ...this.#service,
+      problemsOf: (sent, restricted) => this.#review.problemsOf(sent, restricted),
       described: (client) => {
         const type = this.#named.has(client.index) ? 'change' : 'new';
         this.#named.set(client.index, client);

@@ -2,7 +2,7 @@
 import { type TagReader, UNSET } from '@pipeloom/pulse-protocol';
 import { type Dict, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { acceptedProps, withinLimits } from '../clients/proplist.js';
+import { withinLimits } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import { formatInfoOf } from '../info/formats.js';
 import type { Volume } from '../remote/node-state.js';
@@ -139,7 +139,7 @@ function specOf(
   if (client.quirks.has(quirk)) throw new SystemError('EACCES', `the quirk ${quirk} applies to it`);
   const { flags, volume } = wish;
   const { device, props: target } = resolveTarget(catalog, role, ...wish.device);
-  const ownProps = withinLimits(acceptedProps(wish.props, client.peer.restricted));
+  const ownProps = withinLimits(client.accept(wish.props));
   const deviceFormat = (device && catalog.formatOf(device)) ?? catalog.defaultFormat;
   const format = chooseStreamFormat(wish.format, deviceFormat, dictOf(serverProps, client.props, ownProps));
   const fromFlags = {

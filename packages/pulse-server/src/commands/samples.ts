@@ -4,7 +4,7 @@ import { sampleSize } from '@pipeloom/dsp';
 import { gainOfVolume, type TagWriter, UNSET } from '@pipeloom/pulse-protocol';
 import { type AudioFormat, type Dict, dictOf } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { acceptedProps, pulseProps, withinLimits } from '../clients/proplist.js';
+import { pulseProps, withinLimits } from '../clients/proplist.js';
 import type { GraphRequest, Handler, Request } from '../clients/request.js';
 import { Limits } from '../limits.js';
 import { notFound } from '../remote/catalog.js';
@@ -19,7 +19,7 @@ export function beginUpload({ client, args, reply }: Request, samples: SampleCac
   const given = args.string();
   const format = checkedFormat(args.sampleSpec(), args.channelMap());
   const length = args.u32();
-  const props = withinLimits(acceptedProps(args.proplist(), client.peer.restricted));
+  const props = withinLimits(client.accept(args.proplist()));
   const name = given ?? props.get('event.id') ?? props.get('media.name');
   if (!name || length === 0 || length % frameBytes(format) !== 0)
     throw new SystemError('EINVAL', 'a sample needs a name and whole frames');
@@ -71,7 +71,7 @@ export async function play(
 ): Promise<void> {
   const [index, name, volume] = [args.u32(), args.string(), args.u32()];
   const { format, bytes, props: stored, name: sampleName } = samples.require(UNSET, args.string() ?? '');
-  const asked = withinLimits(acceptedProps(args.proplist(), client.peer.restricted));
+  const asked = withinLimits(client.accept(args.proplist()));
   const sink = catalog.requireDevice('sink', index, name);
   if (client.quirks.has('block-playback-stream'))
     throw new SystemError('EACCES', 'the quirk block-playback-stream applies to it');

@@ -12,7 +12,7 @@ import {
 } from '@pipeloom/pulse-protocol';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
-import { acceptedProps, updatedProps, withoutSentKeys } from '../clients/proplist.js';
+import { updatedProps, withoutSentKeys } from '../clients/proplist.js';
 import type { Request } from '../clients/request.js';
 import type { Subscriptions } from '../clients/subscriptions.js';
 import { describeModule } from '../modules/table.js';
@@ -44,9 +44,7 @@ export function removeProps({ client, args }: Request): void {
 }
 
 function update(client: Client, mode: number, sent: Map<string, string>): void {
-  client.setProps(
-    updatedProps(client.ownProps ?? new Map(), mode, acceptedProps(sent, client.peer.restricted)),
-  );
+  client.setProps(updatedProps(client.ownProps ?? new Map(), mode, client.accept(sent)));
 }
 
 /** Bit 8 stood for autoload entries, and old programs still set it. */

@@ -1,7 +1,7 @@
 // Commands on a stream of the client's own, which it names by its channel.
 import { UpdateMode } from '@pipeloom/pulse-protocol';
 import { dictOf } from '@pipeloom/spa';
-import { acceptedProps, updatedProps, withoutSentKeys } from '../clients/proplist.js';
+import { updatedProps, withoutSentKeys } from '../clients/proplist.js';
 import type { Handler, Request } from '../clients/request.js';
 import { notFound } from '../remote/catalog.js';
 import { PlaybackStream } from '../streams/playback.js';
@@ -42,9 +42,7 @@ export const setName: ByKind = onStream((stream, { args }) => {
 });
 
 export const updateProps: ByKind = onStream((stream, { client, args }) => {
-  stream.setProps(
-    updatedProps(stream.ownProps, args.u32(), acceptedProps(args.proplist(), client.peer.restricted)),
-  );
+  stream.setProps(updatedProps(stream.ownProps, args.u32(), client.accept(args.proplist())));
 });
 
 export const setBuffering: ByKind = onStream((stream, { client, args, reply }) => {

@@ -1,7 +1,15 @@
 // The section pulse.rules.
-import { applyRules, formatProblem, logger, type Rule, unknown } from '@pipeloom/context';
+import { applyRules, declareRules, type Report, type Rule, type Section, unknown } from '@pipeloom/context';
 import type { Dict, JsonNode } from '@pipeloom/spa';
+import { CLIENT_SCOPES } from './keys.js';
 import { readTuning, type Tuning } from './settings.js';
+
+export const CLIENT_RULES: Section<readonly Rule[]> = declareRules(
+  'pulse.rules',
+  ['pipewire-pulse.conf'],
+  CLIENT_SCOPES,
+  ['quirks'],
+);
 
 const QUIRKS = [
   'force-s16-info',
@@ -22,9 +30,9 @@ function quirksIn({ actions }: Rule): readonly JsonNode[] {
   );
 }
 
-export function reportUnknownQuirks(rules: readonly Rule[]): void {
+export function reportUnknownQuirks(rules: readonly Rule[], report: Report): void {
   for (const { text, position } of rules.flatMap(quirksIn).filter(({ text }) => !isQuirk(text))) {
-    logger('pulse.config').warn(formatProblem({ position, message: unknown('quirk', text, QUIRKS) }));
+    report('warning', position, unknown('quirk', text, QUIRKS));
   }
 }
 

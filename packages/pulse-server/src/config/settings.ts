@@ -1,22 +1,43 @@
 // The section pulse.properties.
-import { type Config, logger, moduleArguments } from '@pipeloom/context';
-import { MAX_PULSE_CHANNELS, nearestPulseFormat } from '@pipeloom/pulse-protocol';
+import { type Config, declareProperties, moduleArguments, type Section } from '@pipeloom/context';
+import { nearestPulseFormat } from '@pipeloom/pulse-protocol';
 import {
   type ChannelPosition,
+  declareKey,
+  declareUnread,
   type Dict,
-  dictBool,
-  dictFloat,
   dictOf,
   type Fraction,
   jsonToDict,
-  parseFraction,
-  parsePositions,
-  parseSampleFormat,
+  type Key,
+  kind,
   type SampleFormat,
   tryParseJson,
 } from '@pipeloom/spa';
+import { declareClientKey, LAYOUT } from './keys.js';
 
-const log = logger('pulse.config');
+/** Its arguments count as `pulse.properties`. */
+export const SERVER_MODULE = 'libpipewire-module-protocol-pulse';
+export const PULSE_PROPERTIES: Section<Dict> = declareProperties(
+  'pulse.properties',
+  ['pipewire-pulse.conf'],
+  ['pulse'],
+);
+export const VM_OVERRIDES: Key<string> = declareKey('pulse', 'vm.overrides', kind.text);
+
+const FORMAT = declareKey('pulse', 'pulse.default.format', kind.sampleFormat);
+const POSITIONS = declareKey('pulse', 'pulse.default.position', LAYOUT);
+const ALLOW_MODULE_LOADING = declareKey('pulse', 'pulse.allow-module-loading', kind.boolean);
+const MIN_REQUEST = declareClientKey('pulse.min.req', kind.fraction);
+const DEFAULT_REQUEST = declareClientKey('pulse.default.req', kind.fraction);
+const DEFAULT_LENGTH = declareClientKey('pulse.default.tlength', kind.fraction);
+const MIN_FRAGMENT = declareClientKey('pulse.min.frag', kind.fraction);
+const DEFAULT_FRAGMENT = declareClientKey('pulse.default.frag', kind.fraction);
+const MIN_QUANTUM = declareClientKey('pulse.min.quantum', kind.fraction);
+const IDLE_SECONDS = declareClientKey('pulse.idle.timeout', kind.number(0, 2 ** 31 - 1));
+// The conditions in pulse.cmd read these.
+declareKey('pulse', 'pulse.cmd.*', kind.text);
+declareUnread('pulse', 'pipeloom takes no name on D-Bus', { 'server.dbus-name': [''] });
 
 /** The options that a rule may set for one client. Times are fractions of a second. */
 export interface Tuning {
@@ -51,53 +72,26 @@ export const DEFAULT_TUNING: Tuning = {
 };
 
 export function readSettings(config: Config): Settings {
-  const written = dictOf(
-    moduleArguments(config, 'libpipewire-module-protocol-pulse'),
-    config.properties('pulse.properties'),
-  );
-  const overrides = config.context.has('cpu.vm.name') ? tryParseJson(written.get('vm.overrides')) : undefined;
+  const written = dictOf(moduleArguments(config, SERVER_MODULE), PULSE_PROPERTIES.read(config));
+  const overrides = config.context.has('cpu.vm.name') ? tryParseJson(VM_OVERRIDES.read(written)) : undefined;
   const props = jsonToDict(overrides, written);
-  const positions = option(props, 'pulse.default.position', 'a list such as [ FL FR ]', parseLayout);
-  const format = option(props, 'pulse.default.format', 'a format such as F32', parseSampleFormat);
   return {
     props,
     tuning: readTuning(props, DEFAULT_TUNING),
-    format: nearestPulseFormat(format ?? 'F32LE'),
-    positions: positions ?? ['FL', 'FR'],
-    allowModuleLoading: dictBool(props, 'pulse.allow-module-loading') ?? true,
+    format: nearestPulseFormat(FORMAT.read(props) ?? 'F32LE'),
+    positions: POSITIONS.read(props) ?? ['FL', 'FR'],
+    allowModuleLoading: ALLOW_MODULE_LOADING.read(props) ?? true,
   };
 }
 
 export function readTuning(props: Dict, base: Tuning): Tuning {
-  const time = (key: string): Fraction | undefined =>
-    option(props, key, 'a time such as 128/48000', parseFraction);
   return {
-    minRequest: time('pulse.min.req') ?? base.minRequest,
-    defaultRequest: time('pulse.default.req') ?? base.defaultRequest,
-    defaultLength: time('pulse.default.tlength') ?? base.defaultLength,
-    minFragment: time('pulse.min.frag') ?? base.minFragment,
-    defaultFragment: time('pulse.default.frag') ?? base.defaultFragment,
-    minQuantum: time('pulse.min.quantum') ?? base.minQuantum,
-    idleSeconds: dictFloat(props, 'pulse.idle.timeout') ?? base.idleSeconds,
+    minRequest: MIN_REQUEST.read(props) ?? base.minRequest,
+    defaultRequest: DEFAULT_REQUEST.read(props) ?? base.defaultRequest,
+    defaultLength: DEFAULT_LENGTH.read(props) ?? base.defaultLength,
+    minFragment: MIN_FRAGMENT.read(props) ?? base.minFragment,
+    defaultFragment: DEFAULT_FRAGMENT.read(props) ?? base.defaultFragment,
+    minQuantum: MIN_QUANTUM.read(props) ?? base.minQuantum,
+    idleSeconds: IDLE_SECONDS.read(props) ?? base.idleSeconds,
   };
-}
-
-/** Reads "[ FL FR ]". Undefined unless every position is known and Pulse has room for them. */
-export function parseLayout(text: string): ChannelPosition[] | undefined {
-  const positions = parsePositions(text);
-  const usable = positions.length > 0 && positions.length <= MAX_PULSE_CHANNELS && !positions.includes('UNK');
-  return usable ? positions : undefined;
-}
-
-function option<Value>(
-  props: Dict,
-  key: string,
-  expected: string,
-  parse: (text: string) => Value | undefined,
-): Value | undefined {
-  const text = props.get(key);
-  const value = text === undefined ? undefined : parse(text);
-  if (text !== undefined && value === undefined)
-    log.warn(`${key} = ${text} is ignored: it must be ${expected}`);
-  return value;
 }

@@ -1,19 +1,21 @@
 import { NodeState } from '@pipeloom/protocol';
 import { UNSET } from '@pipeloom/pulse-protocol';
-import { dictBool, dictInt, dictOf, PropKey } from '@pipeloom/spa';
+import { declareKey, dictInt, dictOf, kind, PropKey } from '@pipeloom/spa';
 import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import { activeProfileIndex, type Port, portsOf } from '../remote/cards.js';
 import type { Catalog } from '../remote/catalog.js';
 import { cardOf, propsWith, routeOf, type VolumeState, volumeOf } from '../remote/node-state.js';
 import type { DeviceKind, Remote, GraphNode } from '../remote/remote.js';
-import { deviceName, isMonitor, nodeName } from '../remote/roles.js';
+import { deviceName, isMonitor, isVirtual, nodeName } from '../remote/roles.js';
 import type { StreamTable } from '../streams/table.js';
 import { ANY_PCM, sinkFormats } from './formats.js';
 import { writePortHead, writePortTail } from './ports.js';
 
 /** What PipeWire puts in the `driver` fields. Programs look for it. */
 export const DRIVER = 'PipeWire';
+
+const NETWORK = declareKey('object', 'node.network', kind.boolean);
 
 const State = { Running: 0, Idle: 1, Suspended: 2 } as const;
 const Flag = {
@@ -103,8 +105,8 @@ function flagsOf(node: GraphNode, kind: DeviceKind, volume: VolumeState): number
     Flag.Latency |
     Flag.Decibel |
     DYNAMIC_LATENCY[kind] |
-    (dictBool(node.props, 'node.virtual') ? 0 : Flag.Hardware) |
-    (dictBool(node.props, 'node.network') ? Flag.Network : 0) |
+    (isVirtual(node) ? 0 : Flag.Hardware) |
+    (NETWORK.read(node.props) ? Flag.Network : 0) |
     (volume.hardwareVolume ? Flag.HardwareVolume : 0) |
     (volume.hardwareMute ? Flag.HardwareMute : 0) |
     (kind === 'sink' && propsWith(node, PropKey.iec958Codecs) ? SET_FORMATS : 0)

@@ -5,7 +5,7 @@ import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import { deviceOf, volumeOf } from '../remote/node-state.js';
 import type { GraphNode } from '../remote/remote.js';
-import type { StreamRole } from '../remote/roles.js';
+import { isVirtual, type StreamRole } from '../remote/roles.js';
 import type { StreamTable } from '../streams/table.js';
 import { DRIVER, moduleIndexOf } from './device-info.js';
 import { formatInfoOf } from './formats.js';
@@ -25,7 +25,7 @@ export function writeStream(
   const { gains, mute } = volumeOf(remote, node, role, format.positions.length);
   const corked =
     own?.corked ?? dictBool(node.props, 'pulse.corked') ?? node.info?.state !== NodeState.Running;
-  const owner = dictBool(node.props, 'node.virtual') ? UNSET : catalog.indexNamedBy(node, 'client.id');
+  const owner = isVirtual(node) ? UNSET : catalog.indexNamedBy(node, 'client.id');
   const props = pulseProps(node.props);
 
   reply

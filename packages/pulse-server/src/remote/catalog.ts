@@ -1,10 +1,12 @@
 import type { Global, GlobalOf } from '@pipeloom/client';
 import { UNSET } from '@pipeloom/pulse-protocol';
-import { type AudioFormat, dictInt } from '@pipeloom/spa';
+import { type AudioFormat, declareKey, dictInt, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { formatOf, linkEnd } from './node-state.js';
 import type { DeviceKind, Remote, GraphNode } from './remote.js';
 import { deviceName, identityOf, isMonitor, nodeName, type NodeRole, type Role, rolesOf } from './roles.js';
+
+const PRIORITY = declareKey('object', 'priority.session', kind.integer());
 
 export type ObjectOf<R extends Role> = GlobalOf<
   R extends NodeRole ? 'Node' : R extends 'card' ? 'Device' : R extends 'client' ? 'Client' : 'Module'
@@ -88,7 +90,7 @@ export class Catalog {
   defaultDevice(kind: DeviceKind): GraphNode | undefined {
     const name = this.remote.defaultName(kind);
     const rank = (node: GraphNode): number =>
-      (dictInt(node.props, 'priority.session') ?? 0) - (isMonitor(node, kind) ? 1e6 : 0);
+      (PRIORITY.read(node.props) ?? 0) - (isMonitor(node, kind) ? 1e6 : 0);
     const devices = this.all(kind);
     return devices.find((node) => nodeName(node) === name) ?? devices.sort((a, b) => rank(b) - rank(a))[0];
   }

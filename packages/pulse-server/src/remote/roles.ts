@@ -1,8 +1,12 @@
 // Which Pulse objects an object of the graph stands for.
 import type { Global } from '@pipeloom/client';
 import type { FacilityName } from '@pipeloom/pulse-protocol';
-import { dictBool } from '@pipeloom/spa';
+import { declareKey, kind } from '@pipeloom/spa';
 import type { DeviceKind, GraphNode } from './remote.js';
+
+const DONT_RECONNECT = declareKey('object', 'node.dont-reconnect', kind.boolean);
+const VIRTUAL = declareKey('object', 'node.virtual', kind.boolean);
+const DONT_MOVE = declareKey('object', 'node.dont-move', kind.boolean);
 
 export type StreamRole = 'sinkInput' | 'sourceOutput';
 export type NodeRole = DeviceKind | StreamRole;
@@ -51,6 +55,10 @@ export function deviceKindOf(role: StreamRole): DeviceKind {
   return role === 'sinkInput' ? 'sink' : 'source';
 }
 
+export function isVirtual({ props }: GraphNode): boolean {
+  return VIRTUAL.read(props) ?? false;
+}
+
 export function isMovable({ props }: GraphNode): boolean {
-  return !dictBool(props, 'node.dont-reconnect') && !dictBool(props, 'node.dont-move');
+  return !DONT_RECONNECT.read(props) && !DONT_MOVE.read(props);
 }

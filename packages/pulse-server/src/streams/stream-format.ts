@@ -16,11 +16,25 @@ import {
   defaultPositions,
   type Dict,
   jsonMember,
-  parseSampleFormat,
+  kind,
   tryParseJson,
+  type ValueKind,
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
-import { parseLayout } from '../config/settings.js';
+import { declareClientKey, LAYOUT } from '../config/keys.js';
+
+/** An empty value makes a FIX flag count for nothing, so the stream gets what it has asked for. */
+function orAsked<Value>(fixed: ValueKind<Value>): ValueKind<Value | 'asked'> {
+  return {
+    expected: `${fixed.expected}, or "" to ignore the flag`,
+    parse: (text) => (/^[\s[\]]*$|^(0|null|UNKNOWN)$/.test(text) ? 'asked' : fixed.parse(text)),
+    salvage: () => 'asked',
+  };
+}
+
+const FIX_FORMAT = declareClientKey('pulse.fix.format', orAsked(kind.sampleFormat));
+const FIX_RATE = declareClientKey('pulse.fix.rate', orAsked(kind.integer(1, MAX_RATE)));
+const FIX_POSITIONS = declareClientKey('pulse.fix.position', orAsked(LAYOUT));
 
 export interface FormatWish {
   readonly spec: SampleSpec;
@@ -59,23 +73,13 @@ export function chooseStreamFormat(
 ): AudioFormat {
   const usual = { ...device, format: nearestPulseFormat(device.format) };
   const asked = formats.length > 0 ? firstPcm(formats, usual) : checkedFormat(spec, positions);
-  /** A value that is set and not valid makes its flag count for nothing. */
-  const fixed = <Value>(
-    key: string,
-    parse: (text: string) => Value | undefined,
-    ofDevice: Value,
-  ): Value | undefined => (props.has(key) ? parse(props.get(key) ?? '') : ofDevice);
-  const rateOf = (text: string): number | undefined =>
-    /^\d+$/.test(text) && Number(text) <= MAX_RATE ? Number(text) || undefined : undefined;
+  const format = fix.format ? (FIX_FORMAT.read(props) ?? usual.format) : 'asked';
+  const rate = fix.rate ? (FIX_RATE.read(props) ?? usual.rate) : 'asked';
+  const layout = fix.channels ? (FIX_POSITIONS.read(props) ?? usual.positions) : 'asked';
   return {
-    format: nearestPulseFormat(
-      (fix.format && fixed('pulse.fix.format', parseSampleFormat, usual.format)) || asked.format,
-    ),
-    rate: (fix.rate && fixed('pulse.fix.rate', rateOf, usual.rate)) || asked.rate,
-    positions:
-      (fix.channels &&
-        fixed<readonly ChannelPosition[]>('pulse.fix.position', parseLayout, usual.positions)) ||
-      asked.positions,
+    format: nearestPulseFormat(format === 'asked' ? asked.format : format),
+    rate: rate === 'asked' ? asked.rate : rate,
+    positions: layout === 'asked' ? asked.positions : layout,
   };
 }
 

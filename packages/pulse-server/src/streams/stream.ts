@@ -10,7 +10,7 @@ import {
   type Timeval,
   UNSET,
 } from '@pipeloom/pulse-protocol';
-import { type AudioFormat, type Dict, dictBool, dictOf } from '@pipeloom/spa';
+import { type AudioFormat, declareKey, type Dict, dictOf, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Channel, Client } from '../clients/client.js';
 import { readTuning } from '../config/settings.js';
@@ -23,6 +23,7 @@ import { type Buffering, type BufferWish, playbackBuffering, recordBuffering } f
 import { targetProps } from './target.js';
 
 const log = logger('pulse.stream');
+const AUTOCONNECT = declareKey('object', 'node.autoconnect', kind.boolean);
 /** How long a stream may take to get its links. libpulse itself gives up after 30 s. */
 const LINK_MS = 20_000;
 
@@ -312,7 +313,7 @@ export abstract class Stream implements Channel {
     this.index = catalog.indexOf(node);
     this.#place = { catalog, node };
     this.#host.place(this, node);
-    if (!dictBool(node.props, 'node.autoconnect')) this.#linking?.resolve();
+    if (!AUTOCONNECT.read(node.props)) this.#linking?.resolve();
     this.reviewLinks();
   }
 
