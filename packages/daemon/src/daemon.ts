@@ -1,6 +1,6 @@
 import { type Config, declareRules, type Rule } from '@pipeloom/context';
 import { dataThread } from '@pipeloom/graph';
-import type { Dict } from '@pipeloom/spa';
+import { declareUnread, type Dict } from '@pipeloom/spa';
 import { Settings } from './clock/settings.js';
 import { Core } from './core/core.js';
 import { Registry } from './core/registry.js';
@@ -11,6 +11,10 @@ import { Clients } from './server/clients.js';
 
 const NODE_RULES = declareRules('node.rules', ['pipewire.conf'], ['object']);
 const DEVICE_RULES = declareRules('device.rules', ['pipewire.conf'], ['object']);
+declareUnread('context', 'no part of pipeloom needs D-Bus', { 'support.dbus': 'always' });
+declareUnread('context', 'pipeloom never warns of a config without modules', {
+  'context.modules.allow-empty': ['true'],
+});
 
 /** Owns the parts that there is one of. Only the start-up code sees it, and hands each class its share. */
 export class Daemon {

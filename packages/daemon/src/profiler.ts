@@ -1,15 +1,17 @@
 import { ActivationRecord as Field, Clock, Position, Status } from '@pipeloom/graph';
 import { Permission, Profiler as Spec } from '@pipeloom/protocol';
 import {
+  declareKey,
   type Dict,
-  dictInt,
   type Fraction,
+  kind,
   type ObjectPod,
   ObjectType,
   pod,
   type Pod,
   ProfilerKey,
 } from '@pipeloom/spa';
+import { contain } from './contain.js';
 import { Global } from './core/global.js';
 import { NO_PROPS } from './core/props.js';
 import type { Registry } from './core/registry.js';
@@ -18,6 +20,8 @@ import { CLOCK } from './memory/activation.js';
 import type { Node } from './nodes/node.js';
 import type { Traits } from './nodes/traits.js';
 import type { Group } from './schedule/groups.js';
+
+const INTERVAL = declareKey('module.profiler.args', 'profile.interval.ms', kind.clamped(kind.integer(0)));
 
 const KIND = { spec: Spec, permissions: Permission.Read, keys: [] };
 const SAMPLE_MS = 20;
@@ -34,12 +38,12 @@ export class Profiler extends Global {
   constructor(registry: Registry, running: () => readonly Group[], args: Dict) {
     super(registry, KIND, NO_PROPS);
     this.#running = running;
-    this.#intervalMs = Math.max(SAMPLE_MS, dictInt(args, 'profile.interval.ms') ?? 0);
+    this.#intervalMs = Math.max(SAMPLE_MS, INTERVAL.read(args) ?? 0);
     this.publish();
   }
 
   protected attach(resource: Resource): void {
-    this.#timer ??= setInterval(() => this.#sample(), this.#intervalMs);
+    this.#timer ??= setInterval(() => contain('profiling', () => this.#sample()), this.#intervalMs);
     resource.hooks.on('closed', () => {
       if (this.resources.size > 0) return;
       clearInterval(this.#timer);

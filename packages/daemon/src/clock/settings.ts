@@ -1,10 +1,24 @@
-import { type Dict, dictBool, dictInt, dictOf, type Fraction, type Rectangle } from '@pipeloom/spa';
-import { parseList } from '../core/props.js';
+import { logger } from '@pipeloom/context';
+import {
+  declareKey,
+  type Dict,
+  dictOf,
+  type Fraction,
+  jsonToDict,
+  type Key,
+  kind,
+  type Rectangle,
+  tryParseJson,
+  type ValueKind,
+} from '@pipeloom/spa';
+import { NAMES } from '../core/props.js';
 import { Limits } from '../limits.js';
+
+const log = logger('pw.settings');
 
 export const MIN_RATE = 1000;
 export const MAX_RATE = 1_536_000;
-const MAX_QUANTUM = 65_536;
+export const MAX_QUANTUM = 65_536;
 const MAX_RATES = 32;
 
 /** What the `settings` metadata can change. A forced value of 0 is none. */
@@ -29,24 +43,44 @@ const KEYS = {
   'clock.force-rate': 'forceRate',
 } as const;
 
-const DEFAULTS = {
-  'default.clock.rate': 48_000,
-  'default.clock.quantum': 1024,
-  'default.clock.min-quantum': 32,
-  'default.clock.max-quantum': 2048,
-  'default.clock.quantum-limit': 8192,
-  'default.clock.quantum-floor': 4,
-  'default.video.width': 640,
-  'default.video.height': 480,
-  'default.video.rate.num': 25,
-  'default.video.rate.denom': 1,
-  'link.max-buffers': 64,
-} as const;
-const SWITCHES = {
-  'clock.power-of-two-quantum': true,
-  'settings.check-quantum': false,
-  'settings.check-rate': false,
-} as const;
+interface Setting<Value> extends Key<Value> {
+  readonly usual: Value;
+}
+
+const SETTINGS: Setting<number | boolean>[] = [];
+
+function setting<Value extends number | boolean>(
+  name: string,
+  type: ValueKind<Value>,
+  usual: Value,
+): Setting<Value> {
+  const declared = { ...declareKey('daemon', name, type), usual };
+  SETTINGS.push(declared);
+  return declared;
+}
+
+const FRAMES = kind.clamped(kind.integer(1, MAX_QUANTUM));
+const COUNT = kind.clamped(kind.integer(0));
+const RATE = setting('default.clock.rate', kind.clamped(kind.integer(1, MAX_RATE)), 48_000);
+const QUANTUM = setting('default.clock.quantum', FRAMES, 1024);
+const LEAST_QUANTUM = setting('default.clock.min-quantum', FRAMES, 32);
+const MOST_QUANTUM = setting('default.clock.max-quantum', FRAMES, 2048);
+const QUANTUM_LIMIT = setting('default.clock.quantum-limit', FRAMES, 8192);
+const QUANTUM_FLOOR = setting('default.clock.quantum-floor', FRAMES, 4);
+const WIDTH = setting('default.video.width', COUNT, 640);
+const HEIGHT = setting('default.video.height', COUNT, 480);
+const FRAME_RATE_NUM = setting('default.video.rate.num', COUNT, 25);
+const FRAME_RATE_DENOM = setting('default.video.rate.denom', COUNT, 1);
+const MAX_BUFFERS = setting('link.max-buffers', kind.clamped(kind.integer(1, 1024)), 64);
+const POWER_OF_TWO = setting('clock.power-of-two-quantum', kind.boolean, true);
+const CHECK_QUANTUM = setting('settings.check-quantum', kind.boolean, false);
+const CHECK_RATE = setting('settings.check-rate', kind.boolean, false);
+const ALLOWED_RATES = declareKey(
+  'daemon',
+  'default.clock.allowed-rates',
+  kind.listOf(kind.integer(1, MAX_RATE)),
+);
+const VM_OVERRIDES = declareKey('daemon', 'vm.overrides', kind.text);
 
 /** Where the bounds cross, the upper one holds. */
 export function clamp(value: number, least: number, most: number): number {
@@ -66,22 +100,31 @@ export class Settings {
   readonly #configured: ClockSettings;
 
   constructor(context: Dict) {
-    const props = (this.props = dictOf(DEFAULTS, SWITCHES, context));
-    const read = (key: keyof typeof DEFAULTS, least = 1, most = 2 ** 31): number =>
-      clamp(dictInt(props, key) ?? DEFAULTS[key], least, most);
-    this.quantumLimit = read('default.clock.quantum-limit', 32, MAX_QUANTUM);
-    this.quantumFloor = read('default.clock.quantum-floor', 1, this.quantumLimit);
-    this.powerOfTwo = dictBool(props, 'clock.power-of-two-quantum') === true;
-    this.maxBuffers = read('link.max-buffers', 1, Limits.buffers);
-    this.video = {
-      size: { width: read('default.video.width'), height: read('default.video.height') },
-      rate: { num: read('default.video.rate.num'), denom: read('default.video.rate.denom') },
+    const defaults = Object.fromEntries(SETTINGS.map(({ name, usual }) => [name, usual]));
+    const props = dictOf(defaults, context, overridesOf(context));
+    const read = ({ name, read, usual }: Setting<number>, least = 1, most = Infinity): number => {
+      const written = read(props) ?? usual;
+      const value = clamp(written, least, most);
+      // A default gives way to the user's other values without a word.
+      if (value !== written && written !== usual)
+        log.warn(
+          `${name} = ${written} is too ${value < written ? 'high' : 'low'} for the other settings and limits; ${value} is used`,
+        );
+      return value;
     };
-    const rate = read('default.clock.rate', MIN_RATE, MAX_RATE);
-    const maxQuantum = read('default.clock.max-quantum', this.quantumFloor, this.quantumLimit);
-    const minQuantum = read('default.clock.min-quantum', this.quantumFloor, maxQuantum);
-    const quantum = read('default.clock.quantum', minQuantum, maxQuantum);
-    const allowedRates = parseRates(props.get('default.clock.allowed-rates'), rate) ?? [rate];
+    this.quantumLimit = read(QUANTUM_LIMIT, 32);
+    this.quantumFloor = read(QUANTUM_FLOOR, 1, this.quantumLimit);
+    this.powerOfTwo = POWER_OF_TWO.read(props) === true;
+    this.maxBuffers = Math.min(read(MAX_BUFFERS), Limits.buffers);
+    this.video = {
+      size: { width: read(WIDTH), height: read(HEIGHT) },
+      rate: { num: read(FRAME_RATE_NUM), denom: read(FRAME_RATE_DENOM) },
+    };
+    const rate = read(RATE, MIN_RATE);
+    const maxQuantum = read(MOST_QUANTUM, this.quantumFloor, this.quantumLimit);
+    const minQuantum = read(LEAST_QUANTUM, this.quantumFloor, maxQuantum);
+    const quantum = read(QUANTUM, minQuantum, maxQuantum);
+    const allowedRates = usableRates(ALLOWED_RATES.name, ALLOWED_RATES.read(props) ?? [], rate) ?? [rate];
     this.clock = this.#configured = {
       rate,
       allowedRates,
@@ -91,6 +134,7 @@ export class Settings {
       forceQuantum: 0,
       forceRate: 0,
     };
+    this.props = props;
   }
 
   /** As the `settings` metadata shows them. */
@@ -101,37 +145,60 @@ export class Settings {
     });
   }
 
-  /** A value that is missing, 0 or not allowed brings back the configured one. Other keys are ignored. */
-  set(key: string, value: string | null): void {
+  /** A value that is missing, 0 or unusable brings back the configured one. Other keys are ignored. */
+  set(key: string, text: string | null): void {
     if (!Object.hasOwn(KEYS, key)) return;
     const field = KEYS[key as keyof typeof KEYS];
-    const parsed =
-      field === 'allowedRates' ? parseRates(value ?? '', this.clock.rate) : this.#parseNumber(field, value);
-    this.clock = { ...this.clock, [field]: parsed ?? this.#configured[field] };
+    if (field === 'allowedRates') {
+      const rates = usableRates(key, NAMES.parse(text ?? '')?.map(Number) ?? [], this.clock.rate);
+      this.clock = { ...this.clock, allowedRates: rates ?? this.#configured.allowedRates };
+      return;
+    }
+    const given = Number.parseInt(text ?? '0', 10);
+    if (text && !(given >= 0)) log.warn(`${key} must be a whole number, not ${text.slice(0, 80)}`);
+    const refusal = given > 0 ? this.#refusal(field, given) : undefined;
+    if (refusal) return log.warn(`${key} = ${given} has no effect: ${refusal}`);
+    const isRate = field === 'rate' || field === 'forceRate';
+    const bounded = isRate
+      ? clamp(given, MIN_RATE, MAX_RATE)
+      : clamp(given, this.quantumFloor, this.quantumLimit);
+    if (given > 0 && bounded !== given)
+      log.warn(`${key} = ${given} is beyond the limits; ${bounded} is used`);
+    if (field === 'rate' && given > 0 && !this.clock.allowedRates.includes(bounded))
+      log.warn(`the graph will not run at ${bounded} Hz unless clock.allowed-rates has that rate`);
+    this.clock = { ...this.clock, [field]: given > 0 ? bounded : this.#configured[field] };
   }
 
-  #parseNumber(field: keyof ClockSettings, text: string | null): number | undefined {
+  #refusal(field: keyof ClockSettings, value: number): string | undefined {
     const { allowedRates, minQuantum, maxQuantum } = this.clock;
-    const value = Number.parseInt(text ?? '', 10);
-    const checks = (key: keyof typeof SWITCHES): boolean => dictBool(this.props, key) === true;
-    if (!(value > 0)) return undefined;
-    if (field === 'forceRate' && checks('settings.check-rate') && !allowedRates.includes(value))
-      return undefined;
+    if (field === 'forceRate' && CHECK_RATE.read(this.props) && !allowedRates.includes(value))
+      return `${CHECK_RATE.name} is set, and it is not an allowed rate`;
     if (
       field === 'forceQuantum' &&
-      checks('settings.check-quantum') &&
-      (value < minQuantum || value > maxQuantum)
-    ) {
-      return undefined;
-    }
-    const isRate = field === 'rate' || field === 'forceRate';
-    return isRate ? clamp(value, MIN_RATE, MAX_RATE) : clamp(value, this.quantumFloor, this.quantumLimit);
+      CHECK_QUANTUM.read(this.props) &&
+      clamp(value, minQuantum, maxQuantum) !== value
+    )
+      return `${CHECK_QUANTUM.name} is set, and it is not from ${minQuantum} to ${maxQuantum}`;
+    return undefined;
   }
 }
 
+/** Those of `vm.overrides`, in a virtual machine. */
+function overridesOf(context: Dict): Dict | undefined {
+  if (!context.has('cpu.vm.name')) return undefined;
+  const overrides = jsonToDict(tryParseJson(VM_OVERRIDES.read(context)));
+  for (const key of overrides.keys()) {
+    if (![...SETTINGS, ALLOWED_RATES].some(({ name }) => name === key))
+      log.warn(`${key} has no effect in vm.overrides: set it in context.properties.rules`);
+  }
+  return overrides;
+}
+
 /** A list that lacks the usual rate does not count. */
-function parseRates(text: string | undefined, usual: number): number[] | undefined {
+function usableRates(key: string, given: readonly number[], usual: number): number[] | undefined {
   const isRate = (rate: number): boolean => Number.isInteger(rate) && rate >= MIN_RATE && rate <= MAX_RATE;
-  const rates = parseList(text).map(Number).filter(isRate).slice(0, MAX_RATES);
-  return rates.includes(usual) ? rates : undefined;
+  const rates = given.filter(isRate).slice(0, MAX_RATES);
+  if (rates.includes(usual)) return rates;
+  if (given.length > 0) log.warn(`${key} has no effect: it lacks the clock's rate, ${usual}`);
+  return undefined;
 }

@@ -38,9 +38,6 @@ const KIND = {
 const FIXED_KEYS = ['object.id', 'object.serial', 'module.id', 'pipewire.protocol', 'pipewire.access'];
 const MAX_ERROR_LENGTH = 1024;
 
-/** Gives the properties that say what a new client may do. */
-export type AccessPolicy = (client: Dict) => DictInit;
-
 /** One connection. It joins the registry, and gets its rights, when it first sends its properties. */
 export class Client extends Global {
   readonly connection: Connection;
@@ -50,7 +47,7 @@ export class Client extends Global {
   /** Its registry resources. */
   readonly views: Set<Resource> = new Set();
   readonly permissions: Permissions = new Permissions(this);
-  readonly replies: ReplyQueue = new ReplyQueue();
+  readonly replies: ReplyQueue = new ReplyQueue((error) => this.sendError(CORE_ID, error));
   readonly roundTrips: RoundTrips;
   readonly memory: ClientMemory = new ClientMemory((spec, args) => this.sendCore(spec, args));
   readonly wakeups: Wakeups = new Wakeups();
@@ -59,11 +56,11 @@ export class Client extends Global {
   coreVersion = 0;
   /** The sequence number of the message that is being handled. */
   lastSeq = 0;
-  readonly #decideAccess: AccessPolicy;
+  readonly #decideAccess: (client: Dict) => DictInit;
   #held = false;
 
   /** Takes over `socket`, unless it throws. */
-  constructor(registry: Registry, socket: number, props: Dict, decideAccess: AccessPolicy) {
+  constructor(registry: Registry, socket: number, props: Dict, decideAccess: (client: Dict) => DictInit) {
     super(registry, KIND, props);
     this.#decideAccess = decideAccess;
     this.connection = new Connection(socket, {

@@ -1,11 +1,13 @@
 import { Factory as Spec, InfoChange, type InterfaceSpec, Permission } from '@pipeloom/protocol';
-import { type Dict, dictBool, dictOf } from '@pipeloom/spa';
+import { declareKey, type Dict, dictOf, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Client } from './client.js';
 import { Global } from './global.js';
 import type { Module } from './module.js';
 import { mergeProps } from './props.js';
 import type { Resource } from './resource.js';
+
+const LINGER = declareKey('object', 'object.linger', kind.boolean);
 
 const KIND = {
   spec: Spec,
@@ -64,7 +66,7 @@ export class Factory extends Global {
 
 /** The client with which the object ends. There is none for one that lingers. */
 export function ownerOf(props: Dict, order: Order | undefined): Client | undefined {
-  return dictBool(props, 'object.linger') ? undefined : order?.client;
+  return LINGER.read(props) ? undefined : order?.client;
 }
 
 /** Binds the client to what it has ordered. Unless that lingers, it ends with the client's proxy. */

@@ -1,5 +1,6 @@
 import type { Args, InterfaceSpec, MessageSpec } from '@pipeloom/protocol';
 import { type Dict, dictOf, dictPick, Hooks } from '@pipeloom/spa';
+import { contain } from '../contain.js';
 import type { Client } from './client.js';
 import type { Registry } from './registry.js';
 import type { Resource } from './resource.js';
@@ -63,9 +64,11 @@ export abstract class Global {
   destroy(): void {
     if (this.#destroyed) return;
     this.#destroyed = true;
-    this.teardown?.();
-    for (const resource of this.resources) resource.close();
-    this.lifetime.emit('destroyed');
+    // Its owner may have many more to destroy, and may be doing so from a timer.
+    const what = `destroying object ${this.id} (${this.kind.spec.type})`;
+    contain(what, () => this.teardown?.());
+    for (const resource of this.resources) contain(what, () => resource.close());
+    contain(what, () => this.lifetime.emit('destroyed'));
     this.registry.remove(this);
   }
 

@@ -1,5 +1,10 @@
-import { type Dict, type DictInit, dictOf, tryParseJson } from '@pipeloom/spa';
+import { logger, propertyProblems } from '@pipeloom/context';
+import { type Dict, type DictInit, dictOf, kind, type ValueKind } from '@pipeloom/spa';
 import { enforce, Limits } from '../limits.js';
+
+const log = logger('pw.core');
+const MAX_JUDGED = 128;
+const MAX_JUDGED_LENGTH = 128;
 
 /** What an `info` event carries when the properties have not changed. */
 export const NO_PROPS: Dict = new Map();
@@ -15,9 +20,16 @@ export function mergeProps(base: Dict, update: DictInit, fixed: readonly string[
   return merged;
 }
 
-/** The items of a value that is a JSON array, or else its words. */
-export function parseList(text: string | undefined): string[] {
-  if (!text) return [];
-  const list = tryParseJson(text.trimStart().startsWith('[') ? text : `[${text}]`);
-  return list?.kind === 'array' ? list.items.map((item) => item.text) : [text];
+/** The items of a JSON array, or else the words of a text. Any text will do. */
+export const NAMES: ValueKind<string[]> = {
+  expected: kind.text.expected,
+  spec: kind.text.spec,
+  parse: (text) => kind.listOf(kind.text).parse(text) ?? [text],
+};
+
+/** Logs what is wrong with the properties that a client has given for an object that the daemon implements. */
+export function logPropertyProblems(label: string, props: Dict): void {
+  // Looking for near misses takes time, and the client chooses the names.
+  const judged = [...props].filter(([key]) => key.length <= MAX_JUDGED_LENGTH).slice(0, MAX_JUDGED);
+  for (const problem of propertyProblems(new Map(judged))) log.warn(`${label}: ${problem}`);
 }

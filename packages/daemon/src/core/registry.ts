@@ -1,6 +1,7 @@
 import { CORE_ID, Permission, Registry as Spec } from '@pipeloom/protocol';
 import { Hooks } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
+import { contain } from '../contain.js';
 import { IdPool } from '../id-pool.js';
 import { enforce, Limits } from '../limits.js';
 import type { Client } from './client.js';
@@ -39,7 +40,7 @@ export class Registry {
   remove(global: Global): void {
     if (this.#globals.delete(global.id)) {
       for (const view of this.#views) if (view.client.canSee(global)) hide(view, global);
-      this.hooks.emit('removed', global);
+      contain(`telling that object ${global.id} has gone`, () => this.hooks.emit('removed', global));
     }
     this.#ids.give(global.id);
   }

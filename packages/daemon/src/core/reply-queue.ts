@@ -7,6 +7,12 @@ import { enforce, Limits } from '../limits.js';
 export class ReplyQueue {
   #tail: Promise<void> = Promise.resolve();
   #waiting = 0;
+  readonly #failed: (error: unknown) => void;
+
+  /** @param failed gets what a reply throws that has had to wait */
+  constructor(failed: (error: unknown) => void) {
+    this.#failed = failed;
+  }
 
   /** Later replies wait for `effect`, though not for ever. */
   holdFor(effect: Promise<unknown>): void {
@@ -18,7 +24,6 @@ export class ReplyQueue {
     this.#append(() => bounded);
   }
 
-  /** `send` must not throw. */
   reply(send: () => void): void {
     if (this.#waiting === 0) return send();
     enforce(this.#waiting, Limits.objectsPerClient, 'calls that wait for their replies');
@@ -27,6 +32,9 @@ export class ReplyQueue {
 
   #append(step: () => void | Promise<void>): void {
     this.#waiting++;
-    this.#tail = this.#tail.then(step).then(() => void this.#waiting--);
+    this.#tail = this.#tail
+      .then(step)
+      .catch(this.#failed)
+      .then(() => void this.#waiting--);
   }
 }

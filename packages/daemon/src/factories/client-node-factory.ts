@@ -1,10 +1,13 @@
 import { Direction } from '@pipeloom/graph';
 import { ClientNode as Spec, Permission } from '@pipeloom/protocol';
-import { dictBool } from '@pipeloom/spa';
+import { declareKey, kind } from '@pipeloom/spa';
 import { ClientNode } from '../client-node/client-node.js';
 import { acceptImplementation, Factory, tie } from '../core/factory.js';
 import type { Module } from '../core/module.js';
 import { Node, type NodeContext } from '../nodes/node.js';
+
+/** A client's promise that one eventfd will do for all its nodes. */
+const SHARED_WAKEUP = declareKey('object', 'pipeloom.shared-wakeup', kind.boolean);
 
 /** Makes nodes that run in the client that asks. */
 export function addClientNodeFactory(module: Module, context: NodeContext): Factory {
@@ -12,7 +15,7 @@ export function addClientNodeFactory(module: Module, context: NodeContext): Fact
     const { resource, props } = acceptImplementation(given, order);
     const { client } = resource;
     const remote = new ClientNode(resource);
-    const wakeups = dictBool(client.props, 'pipeloom.shared-wakeup') ? client.wakeups : undefined;
+    const wakeups = SHARED_WAKEUP.read(client.props) ? client.wakeups : undefined;
     const node = new Node(module.registry, context, { impl: remote, remote, props, owner: client, wakeups });
     remote.requests.listen({
       active: (active) => node.setActive(active),

@@ -1,17 +1,31 @@
+import { logger } from '@pipeloom/context';
 import { Direction } from '@pipeloom/graph';
 import { Link as Spec } from '@pipeloom/protocol';
-import { type Dict, dictBool, dictOf } from '@pipeloom/spa';
+import { declareKey, type Dict, dictOf, type Key, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../core/client.js';
 import { Factory, handOver } from '../core/factory.js';
 import type { Global } from '../core/global.js';
 import type { Module } from '../core/module.js';
+import { logPropertyProblems } from '../core/props.js';
 import type { Registry } from '../core/registry.js';
 import type { BufferLimits } from '../negotiation/choose-buffers.js';
 import { checkLinkable, closesLoop, isPassive, isPermitted } from '../nodes/link-rules.js';
 import { Link } from '../nodes/link.js';
 import { Node } from '../nodes/node.js';
 import { Port } from '../nodes/port.js';
+
+const log = logger('mod.link-factory');
+
+const ALLOW_PASSIVE = declareKey('module.link-factory.args', 'allow.link.passive', kind.boolean);
+const PASSIVE = declareKey('object', 'link.passive', kind.boolean);
+/** Our session manager marks its links with it. */
+const MANAGED = declareKey('object', 'pipeloom.link.for', kind.text);
+const wordKey = (name: string): Key<string> => declareKey('object', name, kind.text);
+const ENDS = {
+  output: [wordKey('link.output.node'), wordKey('link.output.port')],
+  input: [wordKey('link.input.node'), wordKey('link.input.port')],
+};
 
 const USAGE = 'link.output.node=<node> link.output.port=<port> link.input.node=<node> link.input.port=<port>';
 const NODE_NAMES = ['node.name', 'node.nick', 'node.description', 'object.path'];
@@ -23,7 +37,7 @@ export function addLinkFactory(
   nodes: ReadonlySet<Node>,
   limits: BufferLimits,
 ): Factory {
-  const allowsPassive = dictBool(args, 'allow.link.passive') ?? false;
+  const allowsPassive = ALLOW_PASSIVE.read(args) ?? false;
   return new Factory(module, 'link-factory', Spec, USAGE, (props, order) => {
     const maker = order?.client;
     const output = findPort(module.registry, nodes, maker, props, 'output');
@@ -36,16 +50,23 @@ export function addLinkFactory(
       );
     }
     // A session manager may declare a link passive. For other clients the config has to allow it.
-    const mayBePassive = allowsPassive || props.has('pipeloom.link.for');
+    const mayBePassive = allowsPassive || props.has(MANAGED.name);
     const stated = dictOf(props, mayBePassive ? {} : { 'link.passive': null });
     const link = new Link(output, input, {
       props: stated,
-      passive: dictBool(stated, 'link.passive') ?? isPassive(output, input),
+      passive: PASSIVE.read(stated) ?? isPassive(output, input),
       feedback: closesLoop(output.node, input.node, nodes),
       limits,
     });
     handOver(link, order);
     link.open();
+    const label = `link ${link.id} (${output.label} to ${input.label})`;
+    // The config loader has judged those of `context.objects`.
+    if (order) logPropertyProblems(label, props);
+    if (PASSIVE.read(props) && !link.passive)
+      log.warn(
+        `${label}: link.passive has no effect unless module.link-factory.args has allow.link.passive = true`,
+      );
   });
 }
 
@@ -56,7 +77,7 @@ function findPort(
   props: Dict,
   end: 'input' | 'output',
 ): Port {
-  const [nodeWord, portWord] = [props.get(`link.${end}.node`), props.get(`link.${end}.port`)];
+  const [nodeWord, portWord] = ENDS[end].map((key) => key.read(props));
   const direction = end === 'input' ? Direction.Input : Direction.Output;
   const isVisible = (global: Global): boolean => !maker || maker.canSee(global);
   const byId = (word: string | undefined): Global | undefined => {

@@ -1,12 +1,14 @@
 import { type MetadataChange, MetadataStore } from '@pipeloom/client';
 import { Metadata as Spec, Permission } from '@pipeloom/protocol';
-import { type Dict, dictOf, Hooks } from '@pipeloom/spa';
+import { declareKey, type Dict, dictOf, Hooks, kind } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
 import type { Registry } from '../core/registry.js';
 import type { Resource } from '../core/resource.js';
 import { enforce, Limits } from '../limits.js';
+
+const NAME = declareKey('object', 'metadata.name', kind.text);
 
 const KIND = {
   spec: Spec,
@@ -28,7 +30,7 @@ export class Metadata extends Global {
   readonly #total = { entries: 0, bytes: 0 };
 
   constructor(registry: Registry, props: Dict, implementer?: Resource) {
-    super(registry, KIND, dictOf({ 'metadata.name': 'default' }, props));
+    super(registry, KIND, dictOf({ [NAME.name]: 'default' }, props));
     this.#implementer = implementer;
     this.#stopWatching = registry.hooks.on('removed', ({ id }) => this.#forget(id));
     implementer?.serve(Spec.events, {

@@ -43,7 +43,7 @@ export function chooseBuffers(output: BufferEnd, input: BufferEnd, limits: Buffe
     Array.from(intersections(first.params.values(id), second.params.values(id)), (param) => fixatePod(param));
 
   const metas = chooseMetas(common(ParamId.Meta));
-  const present = metas.reduce((mask, { type }) => mask | (1 << type), 0);
+  const present = metas.reduce((mask, { type }) => (type < 32 ? mask | (1 << type) : mask), 0);
   const param = common(ParamId.Buffers).find(
     (it) => ((get.int(it, BuffersKey.metaType) ?? 0) & ~present) === 0,
   );

@@ -8,6 +8,8 @@ export interface FormatEnd {
   /** Best first. */
   readonly offers: readonly ObjectPod[];
   readonly isInUse: boolean;
+  /** The far ends of all its links. */
+  readonly peers: readonly FormatEnd[];
 }
 
 export interface FormatChoice<Port> {
@@ -21,15 +23,32 @@ const MAX_TRIES = 16_384;
 
 /** Finds a format for a link. A port keeps the one it has if it can, and must while its node runs. */
 export function chooseFormat<Port extends FormatEnd>(output: Port, input: Port): FormatChoice<Port> {
-  const free = [output, input].filter((port) => port.format && !port.isInUse);
-  for (const changing of [[], free]) {
-    const candidates = (port: Port): readonly ObjectPod[] =>
-      port.format && !changing.includes(port) ? [port.format] : port.offers;
-    const [common] = intersections(candidates(output), candidates(input));
+  const free = [input, output].filter((port) => port.format && !port.isInUse);
+  const attempts = [[], ...free.map((port) => [port]), ...(free.length > 1 ? [[output, input]] : [])];
+  for (const changing of attempts) {
+    const candidates = (port: Port, other: Port): readonly ObjectPod[] | undefined =>
+      changing.includes(port) ? alternatives(port, other) : port.format ? [port.format] : port.offers;
+    const [from, to] = [candidates(output, input), candidates(input, output)];
+    const [common] = from && to ? intersections(from, to) : [];
     if (common) return { format: fixatePod(common, ParamId.Format), changing };
   }
   const describe = (port: Port): string => `${port.label} (${mediaTypeOf(port.format ?? port.offers[0])})`;
   throw new SystemError('EINVAL', `no common format for ${describe(output)} and ${describe(input)}`);
+}
+
+/**
+ * The formats that a port could change to, or undefined for none. Its other peers must be able to follow: else their
+ * links would change it back, for ever.
+ */
+function alternatives(port: FormatEnd, newcomer: FormatEnd): readonly ObjectPod[] | undefined {
+  let formats = port.offers;
+  const budget = { tries: MAX_TRIES };
+  for (const peer of port.peers) {
+    if (peer === newcomer || !peer.format) continue;
+    formats = [...intersections(peer.isInUse ? [peer.format] : peer.offers, formats, budget)];
+    if (formats.length === 0) return undefined;
+  }
+  return formats;
 }
 
 /**
@@ -39,12 +58,12 @@ export function chooseFormat<Port extends FormatEnd>(output: Port, input: Port):
 export function* intersections(
   params: readonly ObjectPod[],
   filters: readonly ObjectPod[],
+  budget: { tries: number } = { tries: MAX_TRIES },
 ): Generator<ObjectPod> {
   if (params.length === 0 || filters.length === 0) yield* [...params, ...filters];
-  let tries = 0;
   for (const filter of filters) {
     for (const param of params) {
-      if (++tries > MAX_TRIES) return;
+      if (--budget.tries < 0) return;
       const common = filterPod(param, filter);
       if (common) yield common;
     }

@@ -3,6 +3,7 @@ import { Direction, type MixAddress } from '@pipeloom/graph';
 import { type Args, Link as Spec, LinkChange, LinkState, Permission } from '@pipeloom/protocol';
 import { type Dict, dictOf, IoType, type ObjectPod } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
+import { contain } from '../contain.js';
 import { Global } from '../core/global.js';
 import { NO_PROPS } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
@@ -179,7 +180,7 @@ export class Link extends Global {
     const epoch = ++this.#epoch;
     const isCurrent = (): boolean => epoch === this.#epoch;
     run(isCurrent).catch((error: unknown) => {
-      if (isCurrent()) this.#fail(error);
+      if (isCurrent()) contain(`giving up link ${this.id}`, () => this.#fail(error));
     });
   }
 

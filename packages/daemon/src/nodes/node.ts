@@ -2,13 +2,24 @@ import { isDeepStrictEqual } from 'node:util';
 import { applyRules, logger, type Rule } from '@pipeloom/context';
 import { Direction, type InfoChange, type MediaNode, type PortInfo } from '@pipeloom/graph';
 import { type Args, Node as Spec, NodeChange, NodeState, Permission } from '@pipeloom/protocol';
-import { type Dict, dictBool, dictEquals, dictOf, IoType, NodeCommand, type ObjectPod } from '@pipeloom/spa';
+import {
+  declareKey,
+  type Dict,
+  dictEquals,
+  dictOf,
+  IoType,
+  kind,
+  NodeCommand,
+  type ObjectPod,
+} from '@pipeloom/spa';
 import { describeResult, messageOf } from '@pipeloom/sys-native';
 import type { ClientNode } from '../client-node/client-node.js';
 import { Pace } from '../clock/pace.js';
 import type { Settings } from '../clock/settings.js';
+import { contain } from '../contain.js';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
+import { setInitialParams, withoutInitialParams } from '../core/initial-params.js';
 import { checkSize, ParamServer } from '../core/params.js';
 import { mergeProps, NO_PROPS } from '../core/props.js';
 import type { Registry } from '../core/registry.js';
@@ -24,6 +35,11 @@ import { type Traits, traitsOf } from './traits.js';
 import { Wiring } from './wiring.js';
 
 const log = logger('pw.node');
+
+const CLOCK_NAME = declareKey('object', 'clock.name', kind.text);
+const TRANSPORT = declareKey('object', 'node.transport', kind.boolean);
+const PARAM_PREFIX = 'node.param.';
+declareKey('object', `${PARAM_PREFIX}*`, kind.text);
 
 // prettier-ignore
 const KIND = {
@@ -101,6 +117,8 @@ export class Node extends Global {
   #error: string | null = null;
   #active = false;
   #flags: number;
+  /** Its first properties, until `open` has set the params that they name. */
+  #given: Dict;
 
   /** Takes over `impl`, unless it throws. Then call `open`. */
   constructor(registry: Registry, { scheduler, settings, rules }: NodeContext, setup: NodeSetup) {
@@ -116,9 +134,10 @@ export class Node extends Global {
     this.#rules = rules;
     this.activation = activation;
     this.#flags = impl.info.flags;
-    const clockName = merged.get('clock.name') ?? (remote ? '' : 'clock.system.monotonic');
+    const clockName = CLOCK_NAME.read(applyRules(rules, merged)) ?? (remote ? '' : 'clock.system.monotonic');
     activation.initialise(this.id, clockName, settings.video);
     this.pace = new Pace(activation, settings);
+    this.#given = this.props;
     this.#adoptProps(this.props);
   }
 
@@ -165,12 +184,8 @@ export class Node extends Global {
       this.destroy();
       throw error;
     }
-    impl.on('info', (change) => this.#update(change));
-    impl.on('port', (port, change) => this.#updatePort(port, change));
-    impl.on('portRemoved', (direction, id) => this.ports[direction].get(id)?.destroy());
-    impl.on('event', (event) => this.runner.handleEvent(event));
-    impl.on('error', (error) => this.runner.fail(error));
-    impl.on('late', (nodeId) => this.#reportLate(nodeId));
+    this.#listen();
+    this.#setInitialParams();
     this.scheduler.add(this);
     if (this.#active) this.#reschedule();
   }
@@ -200,7 +215,7 @@ export class Node extends Global {
     try {
       calls(this.impl);
     } catch (error) {
-      this.runner.fail(error);
+      this.#fail(error);
     }
   }
 
@@ -236,12 +251,50 @@ export class Node extends Global {
   protected override teardown(): void {
     this.#active = false;
     this.scheduler.remove(this);
-    this.runner.suspend();
-    this.wiring.detach();
+    const what = `destroying ${this.label}`;
+    contain(what, () => this.runner.suspend());
+    contain(what, () => this.wiring.detach());
     for (const ports of this.ports) for (const port of ports.values()) port.destroy();
-    this.impl.close().catch((error: unknown) => log.warn(`cannot close ${this.label}: ${messageOf(error)}`));
+    const close = async (): Promise<void> => this.impl.close();
+    close().catch((error: unknown) => log.warn(`cannot close ${this.label}: ${messageOf(error)}`));
     this.activation.close();
     this.scheduler.request();
+  }
+
+  #setInitialParams(): void {
+    const props = applyRules(this.#rules, dictOf(this.#given, this.impl.info.props));
+    this.#given = NO_PROPS;
+    setInitialParams(this.label, props, PARAM_PREFIX, (id, param) => this.impl.setParam(id, 0, param));
+  }
+
+  #listen(): void {
+    const { impl } = this;
+    // What a client's message throws goes back to that client. The daemon's own nodes speak from timers too.
+    const own =
+      <Args extends unknown[]>(listener: (...args: Args) => void) =>
+      (...args: Args): void =>
+        this.remote ? listener(...args) : this.attempt(() => listener(...args));
+    impl.on(
+      'info',
+      own((change) => this.#update(change)),
+    );
+    impl.on(
+      'port',
+      own((port, change) => this.#updatePort(port, change)),
+    );
+    impl.on('portRemoved', (direction, id) => this.ports[direction].get(id)?.destroy());
+    impl.on(
+      'event',
+      own((event) => this.runner.handleEvent(event)),
+    );
+    impl.on('late', (nodeId) => this.#reportLate(nodeId));
+    impl.on('error', (error) => this.#fail(error));
+  }
+
+  #fail(error: unknown): void {
+    contain(`stopping ${this.label}`, () => this.runner.fail(error));
+    // No suspension can mend it. Once it has gone, the session manager finds its streams another target.
+    if ('isBroken' in this.impl && this.impl.isBroken) queueMicrotask(() => this.destroy());
   }
 
   #reportLate(nodeId: number): void {
@@ -285,10 +338,10 @@ export class Node extends Global {
   }
 
   #adoptProps(given: Dict): void {
-    const props = dictOf(applyRules(this.#rules, given));
+    const props = withoutInitialParams(applyRules(this.#rules, given), PARAM_PREFIX);
     // This one is a command, not a state.
-    const transport = dictBool(props, 'node.transport');
-    props.delete('node.transport');
+    const transport = TRANSPORT.read(props);
+    props.delete(TRANSPORT.name);
     this.props = props;
     if (transport !== undefined) this.pace.requestTransport(transport);
 

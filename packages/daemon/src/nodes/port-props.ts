@@ -1,13 +1,18 @@
 import { Direction, type PortInfo } from '@pipeloom/graph';
-import { type Dict, dictBool, dictOf, PortFlag } from '@pipeloom/spa';
-import { parseList } from '../core/props.js';
+import { declareKey, type Dict, dictOf, kind, PortFlag } from '@pipeloom/spa';
+import { NAMES } from '../core/props.js';
+
+const MONITOR = declareKey('object', 'port.monitor', kind.boolean);
+const CHANNEL = declareKey('object', 'audio.channel', kind.text);
+const CHANNEL_NAMES = declareKey('object', 'node.channel-names', NAMES);
+const NETWORK = declareKey('object', 'node.network', kind.boolean);
+const PREFIX = declareKey('object', 'node.device-port-name-prefix', kind.text);
 
 /** A new port's properties: its own, and names made from its node's where it has none. */
 export function describePort(node: Dict, { direction, id, flags, props }: PortInfo): Dict {
-  const prefix = prefixOf(node, direction, dictBool(props, 'port.monitor') ?? false);
-  const given = props.get('audio.channel');
-  const channel =
-    parseList(node.get('node.channel-names'))[id] || (given && given !== 'UNK' ? given : `${id + 1}`);
+  const prefix = prefixOf(node, direction, MONITOR.read(props) ?? false);
+  const given = CHANNEL.read(props);
+  const channel = CHANNEL_NAMES.read(node)?.[id] || (given && given !== 'UNK' ? given : `${id + 1}`);
   const name = props.get('port.name') ?? (prefix ? `${prefix}_${channel}` : channel);
   const first = (...keys: string[]): string => keys.map((key) => node.get(key)).find(Boolean) ?? 'node';
   const fallbacks = {
@@ -29,10 +34,10 @@ function prefixOf(node: Dict, direction: Direction, monitor: boolean): string {
   const mediaClass = node.get('media.class') ?? '';
   const pick = (input: string, output: string): string => (direction === Direction.Input ? input : output);
   const unlessMonitor = (prefix: string): string => (monitor ? 'monitor' : prefix);
-  if (dictBool(node, 'node.network')) return pick('send', unlessMonitor('receive'));
+  if (NETWORK.read(node)) return pick('send', unlessMonitor('receive'));
   if (mediaClass.includes('Duplex')) return pick('playback', 'capture');
   if (mediaClass.includes('Virtual')) return pick('input', 'capture');
   if (!/Sink|Source/.test(mediaClass)) return pick('input', unlessMonitor('output'));
-  const chosen = node.get('node.device-port-name-prefix');
+  const chosen = PREFIX.read(node);
   return chosen === undefined ? pick('playback', unlessMonitor('capture')) : unlessMonitor(chosen);
 }

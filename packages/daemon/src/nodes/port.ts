@@ -2,11 +2,12 @@ import { logger } from '@pipeloom/context';
 import { Direction, type InfoChange, type PortInfo } from '@pipeloom/graph';
 import { type Args, NodeChange, Permission, Port as Spec, PortChange } from '@pipeloom/protocol';
 import {
-  dictBool,
+  declareKey,
   dictEquals,
   get,
   IoKey,
   IoType,
+  kind,
   mediaTypeOf,
   type ObjectPod,
   ParamId,
@@ -25,6 +26,8 @@ import type { PortBuffers } from './port-buffers.js';
 import { describePort } from './port-props.js';
 
 const log = logger('pw.port');
+
+const PASSIVE = declareKey('object', 'port.passive', kind.boolean);
 
 // prettier-ignore
 const KIND = {
@@ -81,6 +84,10 @@ export class Port extends Global {
     return this.node.runner.isNeeded;
   }
 
+  get peers(): Port[] {
+    return Array.from(this.links, (link) => link.peerOf(this));
+  }
+
   get canDrive(): boolean {
     return this.node.traits.canDrive;
   }
@@ -95,10 +102,7 @@ export class Port extends Global {
 
   get isPassive(): boolean {
     const { passiveInputs, passiveOutputs } = this.node.traits;
-    return (
-      dictBool(this.props, 'port.passive') ??
-      (this.direction === Direction.Input ? passiveInputs : passiveOutputs)
-    );
+    return PASSIVE.read(this.props) ?? (this.direction === Direction.Input ? passiveInputs : passiveOutputs);
   }
 
   open(): void {

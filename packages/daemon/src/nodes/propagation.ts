@@ -1,8 +1,9 @@
 import {
   combineLatencies,
+  declareKey,
   type Dict,
-  dictBool,
   get,
+  kind,
   latencyFromPod,
   latencyToPod,
   LatencyKey,
@@ -15,14 +16,19 @@ import {
   TagKey,
   zeroLatency,
 } from '@pipeloom/spa';
+import { contain } from '../contain.js';
 import { Limits } from '../limits.js';
 
+const IGNORE_LATENCY = declareKey('object', 'port.ignore-latency', kind.boolean);
+
 interface Port {
+  readonly label: string;
   readonly direction: number;
   readonly props: Dict;
   readonly isDestroyed: boolean;
   readonly params: { values(id: number): readonly ObjectPod[] };
   readonly links: Iterable<{ readonly feedback: boolean; peerOf(port: Port): Port }>;
+  readonly peers: readonly Port[];
   offerParam(id: number, param: ObjectPod | undefined): void;
 }
 
@@ -65,11 +71,12 @@ export class Propagation {
   flush(): void {
     const ports = [...this.#due];
     this.#due.clear();
-    for (const port of ports) if (!port.isDestroyed) this.#tell(port);
+    for (const port of ports)
+      if (!port.isDestroyed) contain(`telling ${port.label} of its peers`, () => this.#tell(port));
   }
 
   #tell(port: Port): void {
-    const peers = Array.from(port.links, (link) => link.peerOf(port));
+    const { peers } = port;
     const direction = 1 - port.direction;
     const before = this.#told.get(port) ?? NOTHING;
     const now = { latency: latencyOf(peers, direction), tag: tagOf(peers, direction) };
@@ -95,7 +102,7 @@ function ownValues({ params, direction }: Port): Values {
 
 function latencyOf(peers: readonly Port[], direction: number): ObjectPod | undefined {
   const latencies = peers
-    .filter((peer) => !dictBool(peer.props, 'port.ignore-latency'))
+    .filter((peer) => !IGNORE_LATENCY.read(peer.props))
     .map((peer) => latencyFromPod(ownValues(peer).latency) ?? zeroLatency(direction));
   return latencies.length > 0 ? latencyToPod(combineLatencies(direction, latencies)) : undefined;
 }

@@ -2,6 +2,7 @@ import { logger } from '@pipeloom/context';
 import { NodeState } from '@pipeloom/protocol';
 import { NodeCommand, NodeEvent, type ObjectPod, ObjectType, pod } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
+import { contain } from '../contain.js';
 import type { Node } from './node.js';
 
 const log = logger('pw.node');
@@ -48,7 +49,7 @@ export class Runner {
     if (this.#phase !== 'stopped') return;
     const epoch = ++this.#epoch;
     this.#start(epoch).catch((error: unknown) => {
-      if (epoch === this.#epoch) this.fail(error);
+      if (epoch === this.#epoch) contain(`stopping ${this.#node.label}`, () => this.fail(error));
     });
   }
 

@@ -1,6 +1,7 @@
-import { type Dict, dictBool, dictFraction, dictInt } from '@pipeloom/spa';
+import { declareKey, declareUnread, type Dict, type Key, kind } from '@pipeloom/spa';
 import type { ClockWishes } from '../clock/pace.js';
-import { parseList } from '../core/props.js';
+import { MAX_QUANTUM, MAX_RATE } from '../clock/settings.js';
+import { NAMES } from '../core/props.js';
 
 /** What a node's properties say about how it is to be scheduled. */
 export interface Traits extends ClockWishes {
@@ -29,39 +30,69 @@ export interface Traits extends ClockWishes {
 
 const MAX_GROUPS = 64;
 
+const flag = (name: string): Key<boolean> => declareKey('object', name, kind.boolean);
+const count = (name: string, most?: number): Key<number> =>
+  declareKey('object', name, kind.clamped(kind.integer(0, most)));
+
+const DRIVER = flag('node.driver');
+const PRIORITY = declareKey('object', 'priority.driver', kind.clamped(kind.integer()));
+const LAZY = count('node.supports-lazy');
+const REQUESTS = count('node.supports-request');
+const GROUP = declareKey('object', 'node.group', NAMES);
+const LINK_GROUP = declareKey('object', 'node.link-group', NAMES);
+const SYNC_GROUP = declareKey('object', 'node.sync-group', NAMES);
+const SYNC = flag('node.sync');
+const WANT_DRIVER = flag('node.want-driver');
+const ALWAYS_PROCESS = flag('node.always-process');
+const ASYNC = flag('node.async');
+const TRIGGER = flag('node.trigger');
+const PAUSE_ON_IDLE = flag('node.pause-on-idle');
+const SUSPEND_ON_IDLE = flag('node.suspend-on-idle');
+const PASSIVE = declareKey('object', 'node.passive', kind.oneOf('true', 'false', 'in', 'out', '1', '0'));
+const LATENCY = declareKey('object', 'node.latency', kind.fraction);
+const MAX_LATENCY = declareKey('object', 'node.max-latency', kind.fraction);
+const RATE = declareKey('object', 'node.rate', kind.fraction);
+const FORCE_RATE = declareKey('object', 'node.force-rate', kind.integer(0, MAX_RATE));
+const FORCE_QUANTUM = count('node.force-quantum', MAX_QUANTUM);
+const LOCK_RATE = flag('node.lock-rate');
+const LOCK_QUANTUM = flag('node.lock-quantum');
+declareUnread('object', 'each pipeloom process runs all its nodes on one data thread', {
+  'node.loop.name': ['data-loop.0'],
+  'node.loop.class': ['data.rt'],
+});
+
 export function traitsOf(props: Dict): Traits {
-  const flag = (key: string, fallback = false): boolean => dictBool(props, key) ?? fallback;
-  const count = (key: string): number => Math.max(0, dictInt(props, key) ?? 0);
-  const names = (key: string, fallback?: string): string[] =>
-    parseList(props.get(key) ?? fallback).slice(0, MAX_GROUPS);
-  const period = dictFraction(props, 'node.rate');
-  const rate = period?.num === 1 ? period.denom : 0;
-  const passive = props.get('node.passive');
+  const isSet = (key: Key<boolean>): boolean => key.read(props) ?? false;
+  const names = (key: Key<string[]>): string[] | undefined => key.read(props)?.slice(0, MAX_GROUPS);
+  const period = RATE.read(props);
+  const passive = PASSIVE.read(props);
+  const isPassive = passive === 'true' || passive === '1';
+  const forcedRate = FORCE_RATE.read(props);
   return {
-    canDrive: flag('node.driver'),
-    priority: count('priority.driver'),
-    lazy: count('node.supports-lazy'),
-    requests: count('node.supports-request'),
-    groups: names('node.group'),
-    linkGroups: names('node.link-group'),
-    syncGroups: names('node.sync-group', 'group.sync.0'),
-    syncs: flag('node.sync'),
-    wantsDriver: flag('node.want-driver'),
-    alwaysProcesses: flag('node.always-process'),
-    async: flag('node.async') && !flag('node.driver'),
-    selfTriggered: flag('node.trigger'),
-    pausesOnIdle: flag('node.pause-on-idle', true),
-    suspendsOnIdle: flag('node.suspend-on-idle'),
+    canDrive: isSet(DRIVER),
+    priority: Math.max(0, PRIORITY.read(props) ?? 0),
+    lazy: LAZY.read(props) ?? 0,
+    requests: REQUESTS.read(props) ?? 0,
+    groups: names(GROUP) ?? [],
+    linkGroups: names(LINK_GROUP) ?? [],
+    syncGroups: names(SYNC_GROUP) ?? ['group.sync.0'],
+    syncs: isSet(SYNC),
+    wantsDriver: isSet(WANT_DRIVER),
+    alwaysProcesses: isSet(ALWAYS_PROCESS),
+    async: isSet(ASYNC) && !isSet(DRIVER),
+    selfTriggered: isSet(TRIGGER),
+    pausesOnIdle: PAUSE_ON_IDLE.read(props) ?? true,
+    suspendsOnIdle: isSet(SUSPEND_ON_IDLE),
     isEndpoint: /\/(Sink|Source)/.test(props.get('media.class') ?? ''),
-    passiveInputs: passive === 'in' || flag('node.passive'),
-    passiveOutputs: passive === 'out' || flag('node.passive'),
-    latency: dictFraction(props, 'node.latency'),
-    maxLatency: dictFraction(props, 'node.max-latency'),
-    rate,
+    passiveInputs: isPassive || passive === 'in',
+    passiveOutputs: isPassive || passive === 'out',
+    latency: LATENCY.read(props),
+    maxLatency: MAX_LATENCY.read(props),
+    rate: period?.num === 1 ? period.denom : 0,
     // 0 stands for the node's own rate.
-    forcedRate: dictInt(props, 'node.force-rate') === 0 ? rate : count('node.force-rate'),
-    forcedQuantum: count('node.force-quantum'),
-    locksRate: flag('node.lock-rate'),
-    locksQuantum: flag('node.lock-quantum'),
+    forcedRate: (forcedRate === 0 ? period?.denom : forcedRate) ?? 0,
+    forcedQuantum: FORCE_QUANTUM.read(props) ?? 0,
+    locksRate: isSet(LOCK_RATE),
+    locksQuantum: isSet(LOCK_QUANTUM),
   };
 }

@@ -86,7 +86,9 @@ function chooseLender(groups: readonly Group[], busy: ReadonlySet<Node>): Group 
   const running = willing.filter(
     ({ members }) => members.length > 1 && members.some((node) => busy.has(node)),
   );
-  const driver = best((running.length > 0 ? running : willing).flatMap((group) => group.driver ?? []));
+  // A freewheeling driver uses a whole core, so no one is put there who has not asked for it.
+  const paced = willing.filter(({ driver }) => !driver?.traits.groups.includes('pipewire.freewheel'));
+  const driver = best((running.length > 0 ? running : paced).flatMap((group) => group.driver ?? []));
   return driver && willing.find((group) => group.driver === driver);
 }
 

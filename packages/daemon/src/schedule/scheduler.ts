@@ -1,5 +1,6 @@
 import { Direction } from '@pipeloom/graph';
 import { NodeFlag } from '@pipeloom/spa';
+import { contain } from '../contain.js';
 import type { Node, Scheduling } from '../nodes/node.js';
 import { Propagation } from '../nodes/propagation.js';
 import { findBusy } from './busy.js';
@@ -69,7 +70,10 @@ export class Scheduler implements Scheduling {
     this.#waiters = [];
     this.#cancel = undefined;
     clearTimeout(this.#recheck);
-    this.#recheck = this.#pass() ? setTimeout(() => this.request(), RECHECK_MS) : undefined;
+    this.#recheck = undefined;
+    contain('scheduling', () => {
+      if (this.#pass()) this.#recheck = setTimeout(() => this.request(), RECHECK_MS);
+    });
     const end = performance.now();
     this.#restUntil = end + Math.min(REST_FACTOR * (end - start), MAX_REST_MS);
     for (const resolve of waiters) resolve();
@@ -92,21 +96,23 @@ export class Scheduler implements Scheduling {
           wanted.add(node);
       }
     }
-    for (const node of all) if (!wanted.has(node)) node.runner.idle();
+    for (const node of all) if (!wanted.has(node)) node.attempt(() => node.runner.idle());
     rewire([...groups, { driver: undefined, members: all.filter((node) => !node.isUsable) }]);
 
-    let waiting = false;
+    const waiting = new Set<Node>();
     for (const { driver, members } of this.running) {
-      if (driver && runGroup(driver, members, wanted)) waiting = true;
+      driver?.attempt(() => runGroup(driver, members, wanted) && waiting.add(driver));
     }
-    for (const { driver, members } of groups) driver?.wiring.publishSchedule(members);
-    return waiting;
+    for (const { driver, members } of groups) driver?.attempt(() => driver.wiring.publishSchedule(members));
+    return waiting.size > 0;
   }
 }
 
 function rewire(groups: readonly Group[]): void {
-  for (const { driver, members } of groups) for (const node of members) node.wiring.follow(driver);
-  for (const { members } of groups) for (const node of members) node.wiring.retarget(members);
+  for (const { driver, members } of groups)
+    for (const node of members) node.attempt(() => node.wiring.follow(driver));
+  for (const { members } of groups)
+    for (const node of members) node.attempt(() => node.wiring.retarget(members));
 }
 
 /** Returns true if a node is waiting to be started. */

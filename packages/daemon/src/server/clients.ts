@@ -1,10 +1,11 @@
 import { logger } from '@pipeloom/context';
 import { type Dict, dictOf, podToJson } from '@pipeloom/spa';
 import { closeFd, peerCredentials } from '@pipeloom/sys-native';
-import { type AccessPolicy, Client } from '../core/client.js';
+import { Client } from '../core/client.js';
 import type { Core } from '../core/core.js';
 import { enforce, Limits } from '../limits.js';
 import { keep } from '../memory/descriptors.js';
+import type { AccessPolicy } from './access.js';
 
 const wire = logger('conn.protocol-native');
 
@@ -25,7 +26,9 @@ export class Clients {
     try {
       enforce(this.#all.size + 1, Limits.clients, 'clients');
       const all = dictOf(props, describePeer(socket));
-      client = new Client(this.#core.registry, socket, all, (stated) => this.decideAccess(stated));
+      client = new Client(this.#core.registry, socket, all, (stated) =>
+        this.decideAccess(stated, this.#core.name),
+      );
     } catch (error) {
       closeFd(socket);
       throw error;

@@ -1,8 +1,20 @@
 // The `sockets` option of the protocol module.
 import { chmodSync, chownSync } from 'node:fs';
-import { type ClaimedSocket, claimSocket, type Environment, serverSocketPath } from '@pipeloom/context';
-import { type Dict, dictOf, jsonMember, jsonToDict, parseJson } from '@pipeloom/spa';
+import {
+  type ClaimedSocket,
+  claimSocket,
+  type Environment,
+  logger,
+  serverSocketPath,
+  unknown,
+} from '@pipeloom/context';
+import { declareKey, type Dict, dictOf, jsonMember, jsonToDict, kind, parseJson } from '@pipeloom/spa';
 import { findGroupId, findUserId, SystemError } from '@pipeloom/sys-native';
+
+const log = logger('mod.protocol-native');
+
+const SOCKETS = declareKey('module.protocol-native.args', 'sockets', kind.text);
+const OPTIONS = ['name', 'props', 'owner', 'group', 'mode', 'selinux.context'];
 
 export interface ServerSocket extends ClaimedSocket {
   /** For each client that connects through it. */
@@ -12,7 +24,7 @@ export interface ServerSocket extends ClaimedSocket {
 /** Claims all sockets or none. */
 export function claimSockets(coreName: string, args: Dict, env: Environment): ServerSocket[] {
   const list = parseJson(
-    args.get('sockets') ?? JSON.stringify([{ name: coreName }, { name: `${coreName}-manager` }]),
+    SOCKETS.read(args) ?? JSON.stringify([{ name: coreName }, { name: `${coreName}-manager` }]),
   );
   if (list.kind !== 'array') throw new SystemError('EINVAL', 'sockets must be a list of { name = … }');
   const sockets: ServerSocket[] = [];
@@ -21,6 +33,8 @@ export function claimSockets(coreName: string, args: Dict, env: Environment): Se
       const options = jsonToDict(item);
       const name = options.get('name');
       if (!name) throw new SystemError('EINVAL', 'each entry of sockets needs a name');
+      for (const key of options.keys())
+        if (!OPTIONS.includes(key)) log.warn(`the socket ${name}: ${unknown('key', key, OPTIONS)}`);
       const props = jsonToDict(jsonMember(item, 'props'), dictOf({ 'pipewire.sec.socket': name }));
       const socket = { ...claimSocket(serverSocketPath(name, env)), props };
       sockets.push(socket);
@@ -47,9 +61,9 @@ function setRights(path: string, options: Dict): void {
 }
 
 /** -1 leaves it as it is. */
-function idOf(kind: string, name: string | undefined, find: (name: string) => number | undefined): number {
+function idOf(what: string, name: string | undefined, find: (name: string) => number | undefined): number {
   const id = name === undefined ? -1 : /^\d+$/.test(name) ? Number(name) : find(name);
   if (id === undefined)
-    throw new SystemError('EINVAL', `there is no ${kind} "${name ?? ''}" to own a socket`);
+    throw new SystemError('EINVAL', `there is no ${what} "${name ?? ''}" to own a socket`);
   return id;
 }
