@@ -29,6 +29,8 @@ export class Proxy<I extends InterfaceSpec> {
   readonly id: number;
   readonly spec: I;
   readonly hooks: Hooks<ProxyEvents> = new Hooks();
+  /** The sequence number of the newest event. An error about that event must carry it. */
+  lastSeq = 0;
 
   readonly #messages = new Hooks<{ message: [deliver: (handlers: Handlers<I['events']>) => void] }>();
   #globalId: number | undefined;
@@ -101,6 +103,7 @@ export class Proxy<I extends InterfaceSpec> {
   handleMessage(message: Message): void {
     if (this.#closed || !Object.values(this.spec.events).some(({ opcode }) => opcode === message.opcode))
       return;
+    this.lastSeq = message.seq;
     const decoded = decodeMessage<I['events']>(this.spec.events, message);
     this.#messages.emit('message', (handlers) => dispatch(decoded, handlers));
   }

@@ -77,7 +77,7 @@ export class ExportedNode<Node extends MediaNode = MediaNode> extends Hooks<Expo
         try {
           call(args);
         } catch (error) {
-          this.#tellDaemon(error, `${name} failed: ${messageOf(error)}`);
+          this.#tellDaemon(error, `${name} failed: ${messageOf(error)}`, proxy.lastSeq);
         }
       },
     ]);
@@ -112,8 +112,8 @@ export class ExportedNode<Node extends MediaNode = MediaNode> extends Hooks<Expo
     });
   }
 
-  #tellDaemon(error: unknown, message: string): void {
+  #tellDaemon(error: unknown, message: string, seq = 0): void {
     const { core, id } = this.proxy;
-    core.proxy.call('error', { id, seq: 0, res: resultOf(error), message });
+    core.proxy.call('error', { id, seq, res: resultOf(error), message });
   }
 }

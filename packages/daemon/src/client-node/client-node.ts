@@ -100,12 +100,13 @@ export class ClientNode implements MediaNode {
     return this.#host.on(name, listener as (...args: HostEvents[Name]) => void);
   }
 
-  /** Rejects if the client has refused a format, buffers or a start that was sent since the last call. */
+  /** Rejects if the client has refused Props, a format, buffers or a start that was sent since the last call. */
   sync(): Promise<void> {
     return this.#verdicts.collect();
   }
 
   setParam(id: number, flags: number, param: ObjectPod | undefined): void {
+    if (id === ParamId.Props) this.#verdicts.watchNext();
     this.resource.send(Spec.events.setParam, { id, flags, param: param ?? null });
   }
 

@@ -232,17 +232,20 @@ export class Node extends Global {
   }
 
   protected attach(resource: Resource): void {
-    const settle = (): void => resource.client.awaitEffect(this.impl.sync(), this.remote?.resource.client);
+    const settle = (effect: Promise<void>): void =>
+      resource.client.awaitEffect(effect, this.remote?.resource.client);
     resource.serve(Spec.methods, {
       ...this.#params.handlers(resource),
       setParam: ({ id, flags, param }) => {
         checkSize(param);
+        const seq = resource.client.lastSeq;
         this.impl.setParam(id, flags, param ?? undefined);
-        settle();
+        // A node in another process refuses later than one in the daemon, but the caller is told alike.
+        settle(this.impl.sync().catch((error: unknown) => resource.sendError(error, seq)));
       },
       sendCommand: ({ command }) => {
         this.#command(command);
-        settle();
+        settle(this.impl.sync());
       },
     });
     resource.send(Spec.events.info, this.#info(NodeChange.All));
