@@ -1,5 +1,13 @@
 import { type AudioRing, Direction, type Level, RingNode } from '@pipeloom/graph';
-import { type AudioFormat, type DictInit, ObjectType, ParamId, pod, PropKey } from '@pipeloom/spa';
+import {
+  type AudioFormat,
+  type DictInit,
+  type ObjectPod,
+  ObjectType,
+  ParamId,
+  pod,
+  PropKey,
+} from '@pipeloom/spa';
 import type { Core } from '../core/core.js';
 import { ExportedNode } from './exported-node.js';
 import { streamProps } from './stream-props.js';
@@ -27,7 +35,7 @@ export class AudioStream extends ExportedNode<RingNode> {
     const direction = options.direction === 'playback' ? Direction.Output : Direction.Input;
     const props = streamProps(core, direction, 'Audio', options.props);
     const node = new RingNode({ direction, format, ring, props, adaptive });
-    if (level) setLevel(node, level);
+    if (level) node.setStartVolumes(levelToPod(level));
     super(core, node, options.active);
   }
 
@@ -36,14 +44,14 @@ export class AudioStream extends ExportedNode<RingNode> {
   }
 
   setLevel(level: Partial<Level>): void {
-    setLevel(this.node, level);
+    this.node.setParam(ParamId.Props, 0, levelToPod(level));
   }
 }
 
-function setLevel(node: RingNode, { mute, channelVolumes }: Partial<Level>): void {
+function levelToPod({ mute, channelVolumes }: Partial<Level>): ObjectPod {
   const values = {
     [PropKey.mute]: mute === undefined ? undefined : pod.bool(mute),
     [PropKey.channelVolumes]: channelVolumes && pod.floats(channelVolumes),
   };
-  node.setParam(ParamId.Props, 0, pod.object(ObjectType.Props, ParamId.Props, values));
+  return pod.object(ObjectType.Props, ParamId.Props, values);
 }

@@ -39,7 +39,7 @@ export const MIX_KEYS: {
   maxVolume: declareKey('object', 'channelmix.max-volume', VOLUME),
 };
 
-const ZERO = ['0', '0.0'];
+const ZERO = ['0'];
 declareUnread(
   'object',
   'psd extracts no ambience; surround speakers get a copy of the front, as with simple',

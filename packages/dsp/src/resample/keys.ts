@@ -9,5 +9,5 @@ export const RESAMPLE_QUALITY: Key<number> = declareKey(
 export const RESAMPLE_PEAKS: Key<boolean> = declareKey('object', 'resample.peaks', kind.boolean);
 
 declareUnread('object', "the resampler's first output is always its first input, with no silence before it", {
-  'resample.prefill': ['false', '0'],
+  'resample.prefill': ['false'],
 });

@@ -7,6 +7,7 @@ import { TimerClock } from '../timer/timer-clock.js';
 import type { Endpoint, EndpointHost } from './endpoint.js';
 import type { AdapterOptions, AdapterPlugin, Conversion, FromAdapter, ToAdapter } from './messages.js';
 import { Pump } from './pump.js';
+import { RawMixer } from './raw-mixer.js';
 
 /** A link that never gets ready holds up the other channels for this part of a second only. */
 const LINK_WAIT_DIVISOR = 2;
@@ -18,6 +19,7 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
   readonly #endpoint: Endpoint<ToEndpoint> | undefined;
   #timer: TimerClock | undefined = undefined;
   #conversion: Conversion | undefined = undefined;
+  #mixer: RawMixer | undefined = undefined;
   #reportedRate = 0;
   #framesWaited = 0;
   /** What is left over from scaling the quantum to a raw port's rate. */
@@ -60,9 +62,11 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
     if (message.to === 'endpoint') this.#endpoint?.receive?.(message.message);
     else if (message.to === 'gains') this.#pump.setGains(message.gains);
     else {
-      this.#conversion = message.conversion;
+      const { conversion } = message;
+      this.#conversion = conversion;
+      this.#mixer = conversion?.summer && new RawMixer(conversion.summer, conversion.portStride);
       this.#reportedRate = 0;
-      this.#pump.setConversion(message.conversion);
+      this.#pump.setConversion(conversion);
     }
   }
 
@@ -124,12 +128,17 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
     this.#endpoint?.transfer(this.#pump);
   }
 
-  /** Interleaved sound is not mixed: only the first link is heard. */
+  /** A single link is passed on bit for bit. */
   #consumeRaw({ portStride }: Conversion): void {
-    const link = this.#host.inputs[0]?.links[0];
-    const size = link?.size ?? 0;
-    this.#pump.setPort(0, link?.data ?? 0);
-    this.#pump.begin((size - (size % portStride)) / portStride, true);
+    const links = this.#host.inputs[0]?.links;
+    if (links !== undefined && links.length > 1 && this.#mixer !== undefined) {
+      this.#pump.setPort(0, this.#mixer.mix(links));
+      this.#pump.begin(this.#mixer.frames, true);
+    } else {
+      const size = links?.[0]?.size ?? 0;
+      this.#pump.setPort(0, links?.[0]?.data ?? 0);
+      this.#pump.begin((size - (size % portStride)) / portStride, true);
+    }
     this.#endpoint?.transfer(this.#pump);
   }
 
@@ -144,10 +153,10 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
     const conversion = this.#conversion;
     const { rate } = this.#host;
     if (conversion === undefined) return false;
-    if (conversion.raw || conversion.portRate === rate) return true;
-    if (rate !== this.#reportedRate) this.#host.post({ from: 'rate', rate });
+    const fits = conversion.raw || conversion.portRate === rate;
+    if (!fits && rate !== this.#reportedRate) this.#host.post({ from: 'rate', rate });
     this.#reportedRate = rate;
-    return false;
+    return fits;
   }
 }
 

@@ -1,15 +1,26 @@
 // The control half of an audio adapter: a node that converts between an endpoint's format and its ports.
-import { ConverterSetup, isPlanar, SAMPLE_FORMATS, sampleSize } from '@pipeloom/dsp';
+import { logger } from '@pipeloom/context';
+import {
+  ConverterSetup,
+  DITHER_METHOD,
+  DITHER_NOISE,
+  isPlanar,
+  RESAMPLE_PEAKS,
+  SAMPLE_FORMATS,
+  sampleSize,
+} from '@pipeloom/dsp';
 import {
   addProcessLatency,
   type AudioFormat,
   audioFormatFromPod,
   audioFormatToPod,
+  declareKey,
   type Dict,
-  dictBool,
   dictOf,
   FormatKey,
+  get,
   Hooks,
+  kind,
   type Latency,
   latencyToPod,
   MAX_CHANNELS,
@@ -20,6 +31,7 @@ import {
   ParamInfoFlag,
   pod,
   podEquals,
+  PortConfigKey,
   type ProcessLatency,
   processLatencyFromPod,
   processLatencyToPod,
@@ -33,17 +45,14 @@ import { Direction } from '../media-node.js';
 import { timerOptionsOf } from '../timer/options.js';
 import type { PluginUse } from '../plugin.js';
 import { dataThread } from '../thread/data-thread.js';
+import { autoPortConfig } from './auto-port-config.js';
 import { chooseFormat, restrictFormats } from './format-choice.js';
 import { adapterPlugin, type FromAdapter, type ToAdapter } from './messages.js';
-import {
-  autoPortConfig,
-  enumPortConfig,
-  type PortConfig,
-  portConfigFromPod,
-  portConfigToPod,
-} from './port-config.js';
+import { enumPortConfig, type PortConfig, portConfigFromPod, portConfigToPod } from './port-config.js';
 import { adapterPortProps, dspPort, rawPort } from './port-specs.js';
-import { PROP_INFO, settingsFromPod, settingsToPod } from './prop-info.js';
+import { PROP_INFO, settingsToPod } from './prop-info.js';
+import { readProps } from './read-props.js';
+import { conversionSettings, LOCK_VOLUMES, RESAMPLE_DISABLE } from './settings.js';
 import { Volumes } from './volumes.js';
 
 export interface AdapterSpec<ToEndpoint = never, FromEndpoint = never> {
@@ -71,6 +80,13 @@ export interface AdapterEvents<FromEndpoint> {
   endpoint: [message: FromEndpoint];
 }
 
+const log = logger('spa.audioadapter');
+
+/** The monitor ports pass on the latency of what feeds the node. */
+const MONITOR_PASSTHROUGH = declareKey('object', 'monitor.passthrough', kind.boolean);
+const LOCKED = `the volume is locked by ${LOCK_VOLUMES.name}`;
+const MAX_PROBLEMS = 4;
+
 const { Read, Write, ReadWrite } = ParamInfoFlag;
 const DEFAULT_FORMAT: AudioFormat = { format: 'F32P', rate: 48000, positions: ['FL', 'FR'] };
 
@@ -94,6 +110,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   #format: AudioFormat | undefined;
   #setup: { readonly key: string; readonly converter: ConverterSetup } | undefined;
   #controls: readonly ObjectPod[] = [];
+  #controlInfos: readonly ObjectPod[] = [];
+  #hasWarnedOfDrift = false;
   #ownLatency: Latency;
   #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
 
@@ -105,13 +123,15 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     adaptive = false,
     portFlags = 0,
   }: AdapterSpec<ToEndpoint, FromEndpoint>) {
+    // What can be refused comes first, since nothing could free the memory of a half-made node.
     const config = autoPortConfig(props, chooseFormat(formats, DEFAULT_FORMAT));
+    const timer = timerOptionsOf(props);
     const produces = direction === Direction.Output;
     const monitorGains = Mapping.allocate(MAX_CHANNELS * 4);
     const processor = adapterPlugin<ToEndpoint, FromEndpoint>().with({
       produces,
       endpoint,
-      timer: timerOptionsOf(props),
+      timer,
       monitorGains: monitorGains.address,
     });
     super({
@@ -152,13 +172,23 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     return this.#format;
   }
 
+  /** Takes the volumes that a stream is opened with. Locked ones are no reason to refuse the whole stream. */
+  setStartVolumes(param: ObjectPod): void {
+    if (!this.volumes.update(param, this.#props, this.#isLocked))
+      log.warn(`${this.#name} does not get the volume that it asks for: ${LOCKED}`);
+    this.#applyVolumes();
+    this.publish();
+  }
+
   postToEndpoint(message: ToEndpoint): void {
     this.post({ to: 'endpoint', message });
   }
 
   /** Replaces the endpoint's formats. A running adapter changes over between two cycles. */
   setFormats(formats: readonly ObjectPod[]): void {
-    chooseFormat(formats, DEFAULT_FORMAT);
+    const near = this.#format && this.#portFormat(this.graphRate);
+    const problem = this.#rateProblem(this.#props, near, chooseFormat(formats, near ?? DEFAULT_FORMAT));
+    if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
     this.#offered = formats;
     this.#allowed = undefined;
     this.params.set(ParamId.EnumFormat, formats);
@@ -170,6 +200,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   setControls(infos: readonly ObjectPod[], props: ObjectPod): void {
     this.params.set(ParamId.PropInfo, [...PROP_INFO, ...infos]);
     this.#controls = [props];
+    this.#controlInfos = infos;
     this.#applyVolumes();
     this.publish();
   }
@@ -192,6 +223,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
       this.#allowed = param && restrictFormats(this.#offered, param);
       this.#reconfigure();
     } else if (id === ParamId.PortConfig) {
+      if (get.bool(param, PortConfigKey.control))
+        log.warn(`${this.#name} gets no control port: adapters have none`);
       this.#configurePorts(param ? portConfigFromPod(param, this.direction) : { mode: 'none' });
     } else if (id === ParamId.Props) {
       if (param) this.#setProps(param);
@@ -213,7 +246,13 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   }
 
   protected override changeState(state: NodeRunState): void {
-    if (state === 'running') this.#prepare(this.graphRate);
+    try {
+      if (state === 'running') this.#prepare(this.graphRate);
+    } catch (error) {
+      // The throw reaches only the host. The owner of a stream would wait for cycles that never come.
+      this.#giveUp(error as Error);
+      throw error;
+    }
     super.changeState(state);
     if (state !== 'suspended' || !this.#format) return;
     this.#format = undefined;
@@ -222,13 +261,69 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.events.emit('format', undefined);
   }
 
+  /** The node's properties, with the settings that Props have changed. */
+  get #props(): Dict {
+    return this.#settings.size === 0 ? this.info.props : dictOf(this.info.props, this.#settings);
+  }
+
+  get #isLocked(): boolean {
+    return LOCK_VOLUMES.read(this.#props) ?? false;
+  }
+
+  get #name(): string {
+    return this.info.props.get('node.name') ?? 'a node';
+  }
+
+  /** Clients send many members at once. So all that can take effect does, and the rest is refused afterwards. */
   #setProps(param: ObjectPod): void {
     if (param.objectType !== ObjectType.Props)
       throw new SystemError('EINVAL', 'the param is no Props object');
-    this.volumes.update(param);
-    this.#settings = dictOf(this.#settings, settingsFromPod(param));
+    const { settings, problems } = readProps(param, this.#controlInfos);
+    const rateProblem =
+      this.#format &&
+      this.#rateProblem(dictOf(this.#props, settings), this.#portFormat(this.graphRate), this.#format);
+    if (rateProblem !== undefined && settings.delete(RESAMPLE_DISABLE.name)) problems.push(rateProblem);
+
+    // One param may unlock and set a volume, or set one and lock it.
+    const wasLocked = this.#isLocked;
+    this.#settings = dictOf(this.#settings, settings);
+    const isMet = this.volumes.update(param, this.#props, wasLocked && this.#isLocked);
     this.#reconfigure();
     this.events.emit('props', param);
+    this.publish();
+
+    if (problems.length > 0)
+      throw new SystemError(
+        'EINVAL',
+        [...problems.slice(0, MAX_PROBLEMS), ...(isMet ? [] : [LOCKED])].join('; '),
+      );
+    if (isMet) return;
+    // Soft volumes come from the node's device, which takes a refusal for a broken node.
+    if (!get.property(param, PropKey.softVolumes)) throw new SystemError('EPERM', LOCKED);
+    log.warn(`${this.#name} does not follow the volume of its device: ${LOCKED}`);
+  }
+
+  /** Without the resampler, two rates would play at the wrong pitch. A meter's peaks need none. */
+  #rateProblem(props: Dict, near: AudioFormat | undefined, far: AudioFormat): string | undefined {
+    if (!this.#converts || !near || near.rate === far.rate) return undefined;
+    if (!RESAMPLE_DISABLE.read(props) || RESAMPLE_PEAKS.read(props)) return undefined;
+    return `${RESAMPLE_DISABLE.name} is set, but ${this.#name} has ${far.rate} Hz and its ports have ${near.rate} Hz`;
+  }
+
+  /** A Pulse client learns only that its stream has ended, so the cause goes to the log too. */
+  #giveUp(error: Error): void {
+    log.warn(`${this.#name} cannot run: ${error.message}`);
+    this.fail(error);
+  }
+
+  #adapts(): boolean {
+    if (!this.#adaptive || !RESAMPLE_DISABLE.read(this.#props)) return this.#adaptive;
+    if (!this.#hasWarnedOfDrift)
+      log.warn(
+        `${this.#name} has ${RESAMPLE_DISABLE.name} and cannot adapt to another clock: drift will cause gaps`,
+      );
+    this.#hasWarnedOfDrift = true;
+    return false;
   }
 
   #configurePorts(config: PortConfig): void {
@@ -266,7 +361,9 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     );
     return pod.withValues(fixed, {
       [FormatKey.audioFormat]: pod.oneOf(pod.id(SampleFormatId[format]), interleaved),
-      [FormatKey.rate]: pod.intRange(own.rate, 1, 2 ** 24),
+      [FormatKey.rate]: RESAMPLE_DISABLE.read(this.#props)
+        ? pod.int(own.rate)
+        : pod.intRange(own.rate, 1, 2 ** 24),
     });
   }
 
@@ -292,22 +389,26 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   #prepare(graphRate: number): void {
     const near = this.#portFormat(graphRate);
     const far = chooseFormat(this.#allowed ?? this.#offered, near ?? DEFAULT_FORMAT);
+    const problem = this.#rateProblem(this.#props, near, far);
+    if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
     if (JSON.stringify(far) !== JSON.stringify(this.#format)) this.events.emit('format', far);
     this.#format = far;
     this.params.set(ParamId.Format, [audioFormatToPod(far)], ReadWrite);
     this.volumes.setPositions(far.positions);
 
-    const key = JSON.stringify([near, far, [...this.#settings], this.#adaptive]);
+    const adaptive = this.#adapts();
+    const key = JSON.stringify([near, far, conversionSettings(this.#settings), adaptive]);
     if (!near || !this.#converts) this.#replaceConverter(undefined);
     else if (key !== this.#setup?.key) {
       const [from, to] = this.direction === Direction.Output ? [far, near] : [near, far];
-      const props = dictOf(this.info.props, this.#settings);
+      const undithered = { [DITHER_METHOD.name]: null, [DITHER_NOISE.name]: null };
+      const props = dictOf(this.#props, this.#config.mode === 'passthrough' ? undithered : {});
       const converter = new ConverterSetup({
         from,
         to,
         maxFrames: this.maxFrames,
         props,
-        adaptive: this.#adaptive,
+        adaptive,
       });
       this.#replaceConverter({ key, converter, near });
     }
@@ -322,6 +423,11 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
       portStride: sampleSize(setup.near.format) * (raw ? setup.near.positions.length : 1),
       portRate: setup.near.rate,
       raw,
+      // Twice a cycle's most leaves room for a link that is ahead.
+      summer:
+        raw && this.direction === Direction.Input
+          ? setup.converter.planSummer(setup.near, 2 * this.maxFrames)
+          : undefined,
     };
     this.post({ to: 'conversion', conversion });
     dataThread.release(this.#setup?.converter);
@@ -330,12 +436,12 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
 
   #applyVolumes(): void {
     const { volumes } = this;
-    const props = dictOf(this.info.props, this.#settings);
+    const props = this.#props;
     const values = { ...volumes.values(), [PropKey.params]: settingsToPod(props) };
     this.params.set(ParamId.Props, [pod.object(ObjectType.Props, ParamId.Props, values), ...this.#controls]);
 
     const count = this.localPorts(this.direction).length;
-    const monitorGains = volumes.monitorGains(count, dictBool(props, 'monitor.channel-volumes') ?? false);
+    const monitorGains = volumes.monitorGains(count, props);
     arena.f32.set(monitorGains, this.#monitorGains.address >> 2);
     if (!this.#setup || this.#config.mode === 'passthrough') return;
     const side = this.direction === Direction.Output ? 'input' : 'output';
@@ -348,9 +454,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   #updateLatency(): void {
     const own = addProcessLatency(this.#ownLatency, this.#processLatency);
     const beyond = this.latencyBeyond(this.direction);
-    const monitored = dictBool(this.info.props, 'monitor.passthrough')
-      ? beyond
-      : zeroLatency(Direction.Output);
+    const monitored = MONITOR_PASSTHROUGH.read(this.info.props) ? beyond : zeroLatency(Direction.Output);
     for (const port of this.localPorts())
       port.setLatency(port.spec.direction === this.direction ? own : monitored);
     const both = this.direction === Direction.Input ? [own, beyond] : [beyond, own];
@@ -361,10 +465,11 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     if (message.from === 'endpoint') this.events.emit('endpoint', message.message);
     else if (this.#format) {
       try {
-        this.#prepare(message.rate);
+        // A cycle may still have the old rate while the driver is changing to the one that this node needs.
+        this.#prepare(RESAMPLE_DISABLE.read(this.#props) ? this.graphRate : message.rate);
         this.publish();
       } catch (cause) {
-        this.fail(
+        this.#giveUp(
           new SystemError('EINVAL', `cannot follow the graph to ${message.rate} Hz: ${messageOf(cause)}`),
         );
       }

@@ -1,5 +1,5 @@
 // What the two halves of an adapter tell each other.
-import type { ConverterPlan, Gains } from '@pipeloom/dsp';
+import type { ConverterPlan, Gains, SummerPlan } from '@pipeloom/dsp';
 import type { Address } from '@pipeloom/sys-native';
 import { definePlugin, type Plugin, type PluginUse } from '../plugin.js';
 import type { TimerOptions } from '../timer/timer-clock.js';
@@ -22,6 +22,8 @@ export interface Conversion {
   readonly portRate: number;
   /** There is one interleaved port, whose rate need not be the graph's. */
   readonly raw: boolean;
+  /** For such a port, if it is an input. */
+  readonly summer: SummerPlan | undefined;
 }
 
 export type ToAdapter<ToEndpoint> =

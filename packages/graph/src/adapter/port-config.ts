@@ -1,14 +1,8 @@
 // The PortConfig param, with which a session manager says what ports an adapter shows.
 import {
-  type AudioFormat,
   audioFormatToPod,
-  auxPositions,
   type ChannelPosition,
-  defaultPositions,
-  type Dict,
-  dictBool,
   get,
-  jsonToDict,
   nameOf,
   type ObjectPod,
   ObjectType,
@@ -17,7 +11,6 @@ import {
   pod,
   PortConfigKey,
   PortConfigMode,
-  tryParseJson,
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { Direction } from '../media-node.js';
@@ -63,27 +56,4 @@ export function enumPortConfig(direction: Direction): ObjectPod {
     [PortConfigKey.monitor]: pod.oneOf(pod.bool(false), [pod.bool(false), pod.bool(true)]),
     [PortConfigKey.control]: pod.bool(false),
   });
-}
-
-/** What `adapter.auto-port-config` asks for, which gives a node ports without a session manager. */
-export function autoPortConfig(props: Dict, format: Pick<AudioFormat, 'positions'>): PortConfig {
-  const options = jsonToDict(tryParseJson(props.get('adapter.auto-port-config')));
-  const mode = options.get('mode') ?? 'none';
-  if (mode === 'none' || mode === 'passthrough' || mode === 'convert') return { mode };
-  if (mode !== 'dsp')
-    throw new SystemError('EINVAL', `adapter.auto-port-config has the unknown mode "${mode}"`);
-  return {
-    mode,
-    positions: autoPositions(options.get('position'), format.positions),
-    monitor: dictBool(options, 'monitor') ?? false,
-  };
-}
-
-function autoPositions(
-  choice: string | undefined,
-  own: readonly ChannelPosition[],
-): readonly ChannelPosition[] {
-  if (choice === 'aux') return auxPositions(own.length);
-  if (choice === 'unknown') return own.map(() => 'UNK');
-  return own.every((position) => position === 'UNK') ? defaultPositions(own.length) : own;
 }

@@ -2,11 +2,12 @@ import {
   audioFormatFromPod,
   BuffersKey,
   type ChannelPosition,
+  declareKey,
   type Dict,
-  dictBool,
   dictOf,
   type DictInit,
   dspFormatPod,
+  kind,
   type ObjectPod,
   ObjectType,
   ParamId,
@@ -16,6 +17,9 @@ import {
 import { sampleSize } from '@pipeloom/dsp';
 import type { PortSpec } from '../node/local-port.js';
 import type { Direction } from '../media-node.js';
+
+const IGNORE_LATENCY = declareKey('object', 'port.ignore-latency', kind.boolean);
+const GROUP = declareKey('object', 'port.group', kind.text);
 
 const MAX_BUFFERS = 32;
 const INT_MAX = 0x7fffffff;
@@ -61,7 +65,7 @@ export function adapterPortProps(node: Dict, channel?: ChannelPosition, monitor 
   return dictOf({
     'audio.channel': channel,
     'port.monitor': monitor || undefined,
-    'port.ignore-latency': dictBool(node, 'port.ignore-latency') || undefined,
-    'port.group': node.get('port.group') ?? 'stream.0',
+    'port.ignore-latency': IGNORE_LATENCY.read(node) || undefined,
+    'port.group': GROUP.read(node) ?? 'stream.0',
   });
 }

@@ -1,9 +1,6 @@
-// The PropInfo params of an adapter, and the settings that it takes in the `params` of its Props.
+// How an adapter shows its volumes and settings: the PropInfo params, and the `params` of Props.
 import {
   type Dict,
-  dictBool,
-  dictFloat,
-  get,
   type ObjectPod,
   ObjectType,
   ParamId,
@@ -14,17 +11,8 @@ import {
   PropKey,
   type ScalarPod,
 } from '@pipeloom/spa';
+import { SETTINGS } from './settings.js';
 import { MAX_VOLUME } from './volumes.js';
-
-/** Each is also a node property of the same name. */
-const SETTINGS: readonly (readonly [name: string, fallback: ScalarPod, description: string])[] = [
-  ['monitor.channel-volumes', pod.bool(false), 'The monitor follows the channel volumes'],
-  ['channelmix.disable', pod.bool(false), 'Pass channels on by number'],
-  ['channelmix.normalize', pod.bool(false), 'Scale a down-mix so that it cannot clip'],
-  ['channelmix.mix-lfe', pod.bool(true), 'Keep the LFE channel in a down-mix'],
-  ['channelmix.upmix', pod.bool(true), 'Fill channels that the source lacks'],
-  ['resample.quality', pod.int(4), 'Quality of the resampler, 0 to 14'],
-];
 
 const gain = pod.range(pod.float(1), pod.float(0), pod.float(MAX_VOLUME));
 const either = (value: ScalarPod): Pod => pod.oneOf(value, [pod.bool(false), pod.bool(true)]);
@@ -50,34 +38,20 @@ export const PROP_INFO: readonly ObjectPod[] = [
       [PropInfoKey.container]: isArray && pod.id(PodTypeId.Array),
     }),
   ),
-  ...SETTINGS.map(([name, fallback, description]) =>
-    pod.object(ObjectType.PropInfo, ParamId.PropInfo, {
+  ...SETTINGS.map(({ name, description, valueIn, words }) => {
+    const fallback = valueIn(new Map());
+    return pod.object(ObjectType.PropInfo, ParamId.PropInfo, {
       [PropInfoKey.name]: pod.string(name),
       [PropInfoKey.description]: pod.string(description),
       [PropInfoKey.type]: fallback.type === 'Bool' ? either(fallback) : fallback,
       [PropInfoKey.params]: pod.bool(true),
-    }),
-  ),
+      [PropInfoKey.labels]:
+        words && pod.struct(...words.flatMap((word) => [pod.string(word), pod.string(word)])),
+    });
+  }),
 ];
 
 /** The `params` of Props, with the values that the properties give. */
 export function settingsToPod(props: Dict): Pod {
-  return pod.struct(
-    ...SETTINGS.flatMap(([name, fallback]) => {
-      if (!props.has(name)) return [pod.string(name), fallback];
-      const isBool = fallback.type === 'Bool';
-      const value = isBool ? pod.bool(dictBool(props, name) ?? false) : pod.int(dictFloat(props, name) ?? 0);
-      return [pod.string(name), value];
-    }),
-  );
-}
-
-/** The settings that a Props param sets, as properties. Others are left to the endpoint. */
-export function settingsFromPod(param: ObjectPod): Map<string, string> {
-  const settings = new Map<string, string>();
-  for (const [name, field] of get.pairs(param, PropKey.params) ?? []) {
-    const value = get.bool(field) ?? get.number(field) ?? get.string(field);
-    if (value !== undefined && SETTINGS.some(([known]) => known === name)) settings.set(name, String(value));
-  }
-  return settings;
+  return pod.struct(...SETTINGS.flatMap(({ name, valueIn }) => [pod.string(name), valueIn(props)]));
 }

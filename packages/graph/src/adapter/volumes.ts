@@ -1,5 +1,17 @@
-import { channelId, type ChannelPosition, get, type ObjectPod, pod, type Pod, PropKey } from '@pipeloom/spa';
+import { mixOptionsOf } from '@pipeloom/dsp';
+import {
+  type Dict,
+  channelId,
+  type ChannelPosition,
+  get,
+  type ObjectPod,
+  pod,
+  type Pod,
+  PropKey,
+} from '@pipeloom/spa';
+import { MONITOR_VOLUMES } from './settings.js';
 
+/** Unless `channelmix.max-volume` allows more. */
 export const MAX_VOLUME = 10;
 
 /** Linear gains, one for each channel. */
@@ -39,26 +51,44 @@ export class Volumes {
     }
   }
 
-  update(props: ObjectPod): void {
-    this.volume = limit(get.float(props, PropKey.volume) ?? this.volume);
+  /**
+   * Takes the volumes of a Props param. A lock leaves only those of the monitor free.
+   * @returns false if the lock has kept something from changing
+   */
+  update(param: ObjectPod, props: Dict, locked: boolean): boolean {
+    const most = Math.max(MAX_VOLUME, mixOptionsOf(props).maxVolume);
+    const limit = (value: number): number => (value > 0 ? Math.min(value, most) : 0);
+    const volume = limit(get.float(param, PropKey.volume) ?? this.volume);
+    if (!locked) this.volume = volume;
+    let isMet = volume === this.volume;
     for (const name of LEVELS) {
-      const mute = get.bool(props, LEVEL_KEYS[name][0]);
-      const volumes = get.floats(props, LEVEL_KEYS[name][1]);
+      const mute = get.bool(param, LEVEL_KEYS[name][0]);
+      const volumes = get.floats(param, LEVEL_KEYS[name][1]);
       if (mute === undefined && !volumes?.length) continue;
       const channelVolumes = volumes?.length ? volumes.map(limit) : this[name].channelVolumes;
-      this[name] = {
+      const level = {
         mute: mute ?? this[name].mute,
         channelVolumes: fit(channelVolumes, this.#positions.length),
       };
-      if (name !== 'monitor') this.#useSoft = name === 'soft';
+      if (name === 'monitor') this.monitor = level;
+      else if (locked) isMet &&= isSameLevel(level, this[name]);
+      else {
+        this[name] = level;
+        this.#useSoft = name === 'soft';
+      }
     }
+    return isMet;
   }
 
   /** The gain of each of `count` monitor ports. */
-  monitorGains(count: number, followChannels: boolean): number[] {
-    const gainsOf = ({ mute, channelVolumes }: Level): number[] => fit(mute ? [0] : channelVolumes, count);
-    const channels = gainsOf(this.channel);
-    return gainsOf(this.monitor).map((gain, index) => gain * (followChannels ? (channels[index] ?? 1) : 1));
+  monitorGains(count: number, props: Dict): number[] {
+    const follows = MONITOR_VOLUMES.read(props) ?? false;
+    const { minVolume, maxVolume } = mixOptionsOf(props);
+    const muted = this.monitor.mute || (follows && this.channel.mute);
+    const channels = fit(follows ? this.channel.channelVolumes : [], count);
+    return fit(this.monitor.channelVolumes, count).map((gain, index) =>
+      muted ? 0 : Math.max(minVolume, Math.min(gain * (channels[index] ?? 1), maxVolume)),
+    );
   }
 
   values(): pod.Values {
@@ -75,8 +105,10 @@ export class Volumes {
   }
 }
 
-function limit(volume: number): number {
-  return volume > 0 ? Math.min(volume, MAX_VOLUME) : 0;
+function isSameLevel(one: Level, other: Level): boolean {
+  return (
+    one.mute === other.mute && one.channelVolumes.every((gain, index) => gain === other.channelVolumes[index])
+  );
 }
 
 /** Volumes for another number of channels all become their average. */
