@@ -13,3 +13,4 @@ export { protocolSimple } from './modules/protocol-simple/index.js';
 export { pulseTunnel } from './modules/pulse-tunnel/index.js';
 export { streamRestore } from './modules/stream-restore/index.js';
 export { switchOnConnect } from './modules/switch-on-connect/index.js';
+export { testPart } from './modules/test-part/index.js';

@@ -1,5 +1,8 @@
 // Modules from a drop-in of pipewire.conf, judged by the samples that come out of them.
+import { basename } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from '@jest/globals';
+import { type ConfigName, loadConfig } from '@pipeloom/context';
+import { checkModules } from '@pipeloom/modules';
 import {
   allowLateClients,
   asF32,
@@ -54,17 +57,16 @@ beforeAll(async () => {
     'curve.txt',
     'Preamp: -3 dB\r\nFilter 1: ON PK Fc 2000 Hz Gain 9 dB Q 1.0\r\nFilter 2: OFF PK Fc 2000 Hz Gain 9 dB Q 1.0\r\n',
   );
+  const slowClick = desk.wav(
+    Float32Array.from({ length: 400 }, (_, at) => (at === 200 ? 0.5 : 0)),
+    { channels: 1, rate: 44100 },
+  );
   const modules = [
     one('eq', 'label = bq_peaking, control = { Freq = 1000, Q = 1, Gain = -12 }'),
     one('curve', `label = param_eq, config = { filename = "${curve}" }`),
     one('room', `label = convolver, config = { filename = "${desk.wav(impulse, { channels: 1 })}" }`),
-    one(
-      'slow-room',
-      `label = convolver, config = { filename = "${desk.wav(
-        Float32Array.from({ length: 400 }, (_, at) => (at === 200 ? 0.5 : 0)),
-        { channels: 1, rate: 44100 },
-      )}" }`,
-    ),
+    one('slow-room', `label = convolver, config = { filename = "${slowClick}" }`),
+    one('dull-room', `label = convolver, config = { filename = "${slowClick}", resample_quality = 0 }`),
     chain('amp', 'nodes = [ { type = ladspa, plugin = amp, label = amp_mono, control = { Gain = 0.5 } } ]'),
     chain(
       'echo',
@@ -134,6 +136,10 @@ test('an impulse response at another rate keeps its gain', async () => {
   expect(await gainAt('slow-room', 1000)).toBeCloseTo(-6.02, 1);
 });
 
+test('resample_quality decides how much treble such a response keeps', async () => {
+  expect(await gainAt('dull-room', 18_000)).toBeLessThan((await gainAt('slow-room', 18_000)) - 1);
+});
+
 test("a LADSPA plugin of Debian's runs", async () => {
   expect(await through('amp', clip)).toEqual(s16ToFloat(clip).map((sample) => sample / 2));
 });
@@ -178,6 +184,19 @@ test('`pipeloom check` names each chain that cannot load, and no other', async (
     '3 problems found.',
   ]);
   expect(code).toBe(1);
+});
+
+test.each([
+  ['pipewire/pipewire.conf', ['portal', 'x11-bell', 'jackdbus-detect']],
+  ['pipewire/pipewire-pulse.conf', []],
+  ['pipewire/client.conf', []],
+  ['wireplumber/wireplumber.conf', []],
+])("of the modules in Debian's %s, only those that we lack get a message", async (path, lacking) => {
+  const options = { env: desk.env, file: referencePath(`usr/share/${path}`), quiet: true };
+  const problems = await checkModules(loadConfig(basename(path) as ConfigName, options));
+  expect(problems.map(({ message }) => message)).toEqual(
+    lacking.map((name) => `pipeloom has no module libpipewire-module-${name}, so it is skipped`),
+  );
 });
 
 test.each(['ours', 'debian'] as const)('our pw-loopback is bit-exact on the daemon: %s', (vendor) =>

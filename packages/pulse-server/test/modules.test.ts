@@ -16,6 +16,7 @@ import {
   startStack,
   trimSilence,
   until,
+  withDesk,
 } from '@pipeloom/testkit';
 
 const desk = new Desk();
@@ -144,6 +145,39 @@ test('module-native-protocol-unix adds a socket, and module-switch-on-connect fo
       /new/.exec(await desk.pactl('-s', desk.path('second'), 'get-default-sink')),
     ),
   ).toBeTruthy();
+});
+
+test('module-always-sink has a sink only while there is no other', () =>
+  withDesk({ daemon: 'ours', pulseServer: 'ours' }, async (bare) => {
+    const sinksAre = (expected: string) =>
+      until(
+        `the sinks "${expected}"`,
+        async () => (await bare.list('sinks')).map(({ name }) => name).join() === expected,
+      );
+    const index = await bare.pactl('load-module', 'module-always-sink', 'sink_name=spare');
+    await sinksAre('spare');
+    const real = await bare.sink('real');
+    await sinksAre('real');
+    await bare.pactl('unload-module', real);
+    await sinksAre('spare');
+    await bare.pactl('unload-module', index);
+    await sinksAre('');
+  }));
+
+test('a module whose node is destroyed is unloaded', async () => {
+  for (const line of ['null-sink sink_name=doomed', 'virtual-sink sink_name=doomed master=a']) {
+    const index = await desk.pactl('load-module', ...`module-${line}`.split(' '));
+    await desk.ours('pw-cli', 'destroy', String((await desk.node('doomed')).id));
+    await until('its end', async () => !(await desk.pactl('list', 'short', 'modules')).includes(index));
+    expect(await desk.list('sink-inputs')).toEqual([]);
+  }
+});
+
+test('an argument without effect is named in the log, and the module works', async () => {
+  await load('remap-sink sink_name=x master=b rate=44100 resample_method=trivial');
+  await stack.pulseServer!.waitForOutput('module-remap-sink: rate has no effect');
+  await stack.pulseServer!.waitForOutput('module-remap-sink: resample_method has no effect');
+  expect(await through('x', 'b.monitor')).toEqual(clip);
 });
 
 test('a TCP client may play and record, and change only what is its own', async () => {

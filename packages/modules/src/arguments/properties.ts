@@ -1,6 +1,6 @@
 // Arguments that are properties of a module's nodes.
 import { checkProperty, type Report } from '@pipeloom/context';
-import { type Dict, type JsonObject, jsonToDict, kind } from '@pipeloom/spa';
+import { type Dict, type JsonEntry, type JsonObject, jsonToDict, type KeyScope, kind } from '@pipeloom/spa';
 import {
   type Argument,
   noEffect,
@@ -20,18 +20,21 @@ export const AT_GRAPH_FORMAT: Unread = {
   'audio.format': ['the module works in 32-bit floats', (text) => text.startsWith('F32')],
 };
 
+/**
+ * Like `checkProperty`, for a value that is handed on even if it is bad, since its reader knows best what to make of
+ * it. `node.autoconnect = no` counts as false there, while skipping it would link the node to a microphone.
+ */
+export function judgeProperty(entry: JsonEntry, scope: KeyScope, report: Report): boolean {
+  return checkProperty(entry, [scope], (severity, position, message) =>
+    report(severity, position, message.replace(/; it is skipped$/, '')),
+  );
+}
+
 export function readProperties(object: JsonObject, reading: Reading, unread: Unread = {}): Dict {
-  const entries = object.entries.filter((entry) => {
-    // Only a bad format is skipped. `node.autoconnect = no` is a mistake too, but its reader takes it for false,
-    // and without it the node would be linked to a microphone.
-    const isKept = !entry.key.startsWith('audio.');
-    const report: Report = (severity, position, message) =>
-      reading.report(severity, position, isKept ? message.replace(/; it is skipped$/, '') : message);
-    const isGood = checkProperty(entry, ['object'], report);
-    if (isGood) reportUnread(unread, entry, reading);
-    return isGood || isKept;
-  });
-  return jsonToDict({ ...object, entries });
+  for (const entry of object.entries) {
+    if (judgeProperty(entry, 'object', reading.report)) reportUnread(unread, entry, reading);
+  }
+  return jsonToDict(object);
 }
 
 export function properties(unread?: Unread): Reader<Dict> {

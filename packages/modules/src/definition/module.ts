@@ -46,6 +46,8 @@ export interface BuiltInModule extends Named {
   readonly homes: readonly ConfigName[];
   /** In other files PipeWire needs it for what every process of ours can do anyway. */
   readonly isMetElsewhere: boolean;
+  /** The arguments that no client reads, although client.conf is one of the homes. */
+  readonly serviceKeys?: readonly string[];
 }
 
 export type ModuleDefinition = GraphModule | BuiltInModule | (Common & { readonly kind: 'pulse' });

@@ -8,10 +8,9 @@ import {
   formatProblem,
   keysIn,
   logger,
-  moduleArguments,
   type StartupEntry,
 } from '@pipeloom/context';
-import { type Dict, jsonToDict } from '@pipeloom/spa';
+import { type Dict, dictOf, JsonSyntaxError, jsonToDict } from '@pipeloom/spa';
 import { argumentUsage } from '../arguments/declare.js';
 import type { BuiltInModule, GraphModule } from '../definition/module.js';
 import type { ModuleInstance } from '../instance/instance.js';
@@ -113,6 +112,18 @@ function addPart(
     description,
     usage: [...usage].join(' ') || undefined,
   };
-  const merged = part === 'access' ? undefined : moduleArguments(config, name);
-  daemon.addPart(part, listing, merged ?? jsonToDict(own));
+  daemon.addPart(part, listing, part === 'access' ? jsonToDict(own) : mergedArguments(config, name));
+}
+
+/** An entry whose arguments cannot be read is reported in its turn. It must not cost the daemon a factory. */
+function mergedArguments(config: Config, name: string): Dict {
+  const each = activeEntries(config, 'context.modules').map((entry) => {
+    try {
+      return entry.name === name ? jsonToDict(argumentsOf(config, entry)) : undefined;
+    } catch (error) {
+      if (error instanceof JsonSyntaxError) return undefined;
+      throw error;
+    }
+  });
+  return dictOf(...each);
 }

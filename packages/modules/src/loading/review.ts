@@ -2,7 +2,6 @@
 import {
   activeEntries,
   argumentsOf,
-  checkProperty,
   type Config,
   keysIn,
   type Report,
@@ -12,6 +11,7 @@ import {
 import { jsonMember, type SourcePosition } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { ArgumentError } from '../arguments/declare.js';
+import { judgeProperty } from '../arguments/properties.js';
 import type { BuiltInModule, GraphModule } from '../definition/module.js';
 import { findModule, isPulseModule, nearestModule } from './find.js';
 
@@ -71,7 +71,13 @@ export function reviewEntry(
   for (const argument of argumentsOf(config, entry).entries) {
     const { key } = argument;
     if (!known.includes(key)) reportArgument('warning', argument.position, unknown('argument', key, known));
-    else if (isHome) checkProperty(argument, [module.scope], reportArgument);
+    else if (file === 'client.conf' && module.serviceKeys?.includes(key))
+      reportArgument(
+        'warning',
+        argument.position,
+        `${key} has no effect in client.conf: only the services read it`,
+      );
+    else if (isHome) judgeProperty(argument, module.scope, reportArgument);
     else reportArgument('warning', argument.position, `${key} ${elsewhere}`);
   }
   return isHome;

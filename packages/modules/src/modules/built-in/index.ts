@@ -1,6 +1,6 @@
 // Parts of the services that are modules in PipeWire. The code that reads their arguments declares them, in the
 // scope `module.NAME.args`.
-import { type Config, moduleArguments } from '@pipeloom/context';
+import { type Config, CONFIG_NAMES, moduleArguments } from '@pipeloom/context';
 import type { Dict } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import type { BuiltInModule } from '../../definition/module.js';
@@ -36,7 +36,8 @@ function part(short: string, description: string, rest: Partial<BuiltInModule>):
 }
 
 const REAL_TIME = part('rt', 'Real-time priority for the data thread', {
-  homes: ['pipewire.conf', 'pipewire-pulse.conf', 'wireplumber.conf'],
+  homes: CONFIG_NAMES,
+  serviceKeys: ['nice.level'],
 });
 
 export const builtIn: readonly BuiltInModule[] = [

@@ -20,8 +20,7 @@ const NAME = 'module-stream-restore';
 const VERSION = 1;
 const Subcommand = { Test: 0, Read: 1, Write: 2, Delete: 3, Subscribe: 4, Event: 5 } as const;
 
-const SAVED =
-  'the session manager saves that; see node.stream.restore-props and -target in wireplumber.settings';
+const SAVED = 'the session manager saves that; see node.stream.restore-* in wireplumber.settings';
 const ALWAYS_MOVES = 'the session manager reviews the streams whenever a device comes or goes';
 
 interface Entry extends SavedStream {

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { DriftFollower } from '../src/tunnels/drift.js';
+import { DriftFollower } from '../../src/tunnels/drift.js';
 
 /** Runs a tunnel for an hour whose far end is fast by some parts per million, and writes in bursts of 20 ms. */
 function simulate(ppm: number): { adapted: boolean; worst: number; last: number } {
