@@ -11,7 +11,7 @@ type Adjustable = Pick<RingNode, 'setAdaptive' | 'setRateAdjust'>;
  * Holds the delay of a tunnel where it was at the start. Most tunnels end on the same clock, so samples pass
  * untouched until the delay does move. From then on the rate is adapted.
  */
-export class DriftFollower {
+export class DelayKeeper {
   readonly #node: Adjustable;
   readonly #rate: number;
   readonly #matcher: RateMatcher;

@@ -4,14 +4,14 @@ import { Direction, RingNode } from '@pipeloom/graph';
 import type { AudioFormat, Dict } from '@pipeloom/spa';
 import { wireFormatOf } from '../arguments/formats.js';
 import type { ModuleInstance } from '../instance/instance.js';
-import { DriftFollower } from './drift.js';
+import { DelayKeeper } from './drift.js';
 
 /** The node at which a tunnel meets the graph. */
 export class TunnelEnd {
   readonly format: AudioFormat;
   readonly ring: AudioRing;
   readonly node: RingNode;
-  readonly drift: DriftFollower;
+  readonly drift: DelayKeeper;
 
   /** @param direction `Input` takes sound out of the graph */
   constructor(module: ModuleInstance, direction: Direction, given: Dict, bufferSeconds: number) {
@@ -25,7 +25,7 @@ export class TunnelEnd {
     this.ring = module.own(new AudioRing(frameSize, Math.ceil(bufferSeconds * format.rate) * frameSize));
     const node = (this.node = new RingNode({ direction, format, ring: this.ring, props }));
     module.need(new ExportedNode(module.context.core, node));
-    this.drift = new DriftFollower(node, format.rate);
+    this.drift = new DelayKeeper(node, format.rate);
     module.follow(node.ringEvents, { xrun: () => this.drift.restart() });
     module.follow(node.hooks, { state: () => this.drift.restart() });
   }

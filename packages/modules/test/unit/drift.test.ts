@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
-import { DriftFollower } from '../../src/tunnels/drift.js';
+import { DelayKeeper } from '../../src/tunnels/drift.js';
 
 /** Runs a tunnel for an hour whose far end is fast by some parts per million, and writes in bursts of 20 ms. */
 function simulate(ppm: number): { adapted: boolean; worst: number; last: number } {
   let [adapted, adjust, taken, worst, delay] = [false, 0, 0, 0, 0];
-  const follower = new DriftFollower(
+  const keeper = new DelayKeeper(
     { setAdaptive: (on) => (adapted = on), setRateAdjust: (next) => (adjust = next) },
     48000,
   );
@@ -12,7 +12,7 @@ function simulate(ppm: number): { adapted: boolean; worst: number; last: number 
     delay = Math.floor((frames * (1 + ppm / 1e6)) / 960) * 960 - taken;
     taken += 1024 * (1 + adjust / 1e9);
     worst = Math.max(worst, Math.abs(delay));
-    follower.observe(4800 + delay, 1024);
+    keeper.observe(4800 + delay, 1024);
   }
   return { adapted, worst: worst / 48, last: delay / 48 };
 }
