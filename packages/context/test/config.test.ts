@@ -188,6 +188,16 @@ describe('problems', () => {
     [rule('{ node.name = "alsa.*" }', 'update-props = {}'), /starts with "~"/],
     [rule('{ node_name = a }', 'update-props = {}'), /did you mean "node.name"/],
     [rule('{ }', 'update-props = { a = b }'), /matches nothing/],
+    [
+      rule("{ node.name = 'a' }", 'update-props = {}'),
+      /:1:44: 'a' is taken as it stands: only straight double/,
+    ],
+    [rule('{ node.name = ~“a” }', 'update-props = {}'), /only straight double quotes/],
+    [rule('{ node.name = a }', 'update-props = { node.nick = b; }'), /b; is taken as it stands/],
+    [rule('{ node.name = a }', 'update-props = { // quiet\n }'), /only "#" starts a comment/],
+    ["context.properties = {\n media.name = 'My desk'\n}", /:2:\d+: .* no value \(only straight double/],
+    ['context.objects = [ { factory = adapter args = "node.latency = 64" } ]', /:1:48: node.latency must be/],
+    ['context.objects = [ { factory = adapter flags = nofial } ]', /did you mean "nofail"/],
   ])('%j is reported, and the rest works', (content, message) => {
     box.dropIn('pipewire.conf', content, '1.conf');
     box.dropIn('pipewire.conf', 'context.properties = { core.name = good }', '2.conf');
@@ -275,6 +285,20 @@ test("a stream's properties come from the config, the program, the rules and the
     },
     ...{ 'node.force-quantum': '256', 'node.force-rate': '44100' },
   });
+});
+
+test("a filter has the sections of filters on top of a stream's", () => {
+  box.dropIn(
+    'client.conf',
+    `stream.properties = { a = stream b = stream }  filter.properties = { b = filter }
+     filter.rules = [ { matches = [ { b = filter } ] actions = { update-props = { c = rule } } } ]`,
+  );
+  const picked = (kind) =>
+    ['a', 'b', 'c'].map((key) => streamProperties(load('client.conf'), dictOf(), kind).get(key));
+  expect([picked('filter'), picked('stream')]).toEqual([
+    ['stream', 'filter', 'rule'],
+    ['stream', 'stream', undefined],
+  ]);
 });
 
 test('a watched config follows new folders, renames, links and removals, and outlasts a broken edit', async () => {

@@ -51,6 +51,12 @@ export function keysIn(scope: KeyScope): KeyDeclaration[] {
   return [...keysByName().values()].flat().filter((key) => key.scope === scope);
 }
 
+/** The declarations of the key itself, or else of its nearest family, such as `bluez5.*`. */
+export function declarationsOf(name: string): readonly KeyDeclaration[] | undefined {
+  const families = [...name.matchAll(/\./g)].map(({ index }) => `${name.slice(0, index)}.*`).reverse();
+  return [name, ...families].map((each) => keysByName().get(each)).find(Boolean);
+}
+
 export function sectionsOf(file: ConfigName): SectionDeclaration[] {
   return [...declaredSections(), ...fromBuild().sections].filter(({ files }) => files.includes(file));
 }

@@ -4,12 +4,11 @@ import {
   type JsonEntry,
   type JsonObject,
   jsonText,
-  type KeyDeclaration,
   type KeyScope,
   parseNumber,
 } from '@pipeloom/spa';
 import { nearest, type Report, unknown } from '../config/problem.js';
-import { keysByName } from './catalog.js';
+import { declarationsOf, keysByName } from './catalog.js';
 
 interface Verdict {
   /** A bad value is skipped. A key without effect is kept, since a rule or a program may look at it. */
@@ -38,12 +37,6 @@ function namesIn(scopes: readonly KeyScope[]): string[] {
   return [...keysByName()].flatMap(([name, all]) =>
     all.some(({ scope }) => scopes.includes(scope)) ? name : [],
   );
-}
-
-/** Those of the key itself, or else of its nearest family, such as `bluez5.*`. */
-function declarationsOf(name: string): readonly KeyDeclaration[] | undefined {
-  const families = [...name.matchAll(/\./g)].map(({ index }) => `${name.slice(0, index)}.*`).reverse();
-  return [name, ...families].map((each) => keysByName().get(each)).find(Boolean);
 }
 
 /** People make up properties for their own rules and conditions, so only a near miss of a declared key gets a message. */
