@@ -132,6 +132,17 @@ test('wireplumber.settings and wireplumber.profiles take effect', () =>
       ),
   ));
 
+test('wireplumber.profile chooses the profile', () =>
+  withDesk(
+    'ours',
+    async (desk) => expect(await desk.list('sinks')).toEqual([]),
+    (desk) =>
+      desk.dropIn(
+        'wireplumber.conf',
+        'context.properties = { wireplumber.profile = bare } wireplumber.profiles = { bare = { hooks.node.fallback-sink = disabled } }',
+      ),
+  ));
+
 test("Debian's stock pipewire.conf and pipewire-pulse.conf start our servers", async () => {
   const desk = new Desk();
   const env = { PIPEWIRE_CONFIG_DIR: desk.path('debian/current') };

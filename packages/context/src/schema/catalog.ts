@@ -53,7 +53,10 @@ export function keysIn(scope: KeyScope): KeyDeclaration[] {
 
 /** The declarations of the key itself, or else of its nearest family, such as `bluez5.*`. */
 export function declarationsOf(name: string): readonly KeyDeclaration[] | undefined {
-  const families = [...name.matchAll(/\./g)].map(({ index }) => `${name.slice(0, index)}.*`).reverse();
+  // A client can choose a name of any length, and no family has a long one.
+  const families = [...name.slice(0, 64).matchAll(/\./g)]
+    .map(({ index }) => `${name.slice(0, index)}.*`)
+    .reverse();
   return [name, ...families].map((each) => keysByName().get(each)).find(Boolean);
 }
 

@@ -30,7 +30,7 @@ const HOMES: Readonly<Partial<Record<KeyScope, string>>> = {
 const FREE_IN_CONTEXT = /^(module|factory|application|config|pulse\.cmd|pipewire|media|client|window)\./;
 /** No one makes up a key that starts like this, so one that is not declared is a mistake. */
 const SETTINGS =
-  /^(api\.(alsa|acp)|channelmix|dither|resample|default\.(clock|video)|mem|loop|settings|pulse\.(min|default|fix))\./;
+  /^(api\.(alsa|acp)|channelmix|dither|resample|default\.(clock|video)|mem|loop|server|settings|pulse\.(min|default|fix))\./;
 const VARIABLE = /^\$(\w+|\{\w+\}?)(\/|$)/;
 
 function namesIn(scopes: readonly KeyScope[]): string[] {
@@ -51,8 +51,8 @@ function undeclared(name: string, scopes: readonly KeyScope[]): string | undefin
   if (scopes.includes('context') && FREE_IN_CONTEXT.test(name)) return undefined;
   const elsewhere = declarationsOf(name);
   if (!elsewhere) {
-    // Rules and conditions can look at the properties of objects and of the context, and at no others.
-    const isOpen = scopes.some((scope) => ['object', 'policy', 'context'].includes(scope));
+    // Rules and conditions can look at the properties in these scopes, and at no others.
+    const isOpen = scopes.some((scope) => ['object', 'policy', 'context', 'pulse'].includes(scope));
     const isOwn = name.startsWith('pipeloom.');
     if (isOpen && !SETTINGS.test(name) && !isOwn) return misspelling(name, scopes);
     return unknown('key', name, namesIn(scopes));

@@ -5,22 +5,30 @@ import {
   type Config,
   CONFIG_NAMES,
   configFolders,
+  type ConfigName,
   formatProblem,
   loadConfig,
   type Problem,
   wholeFile,
 } from '@pipeloom/context';
 import { checkModules } from '@pipeloom/modules';
+import { checkPulseConfig } from '@pipeloom/pulse-server';
 import { checkSessionConfig } from '@pipeloom/session-manager';
 import { formatPosition, jsonMember, type SourcePosition } from '@pipeloom/spa';
 import { printLines } from '../../cli/text.js';
+
+/** What a service finds in the sections that it alone can judge. */
+const OWN_CHECKS: Partial<Record<ConfigName, (config: Config) => readonly Problem[]>> = {
+  'pipewire-pulse.conf': checkPulseConfig,
+  'wireplumber.conf': (config) => [...checkSessionConfig(config), ...leftoverLua(config)],
+};
 
 /** Fails if anything would be skipped or have no effect. */
 export async function check(quiet: boolean): Promise<number> {
   let count = 0;
   for (const name of CONFIG_NAMES) {
     const config = loadConfig(name, { quiet: true });
-    const own = name === 'wireplumber.conf' ? [...checkSessionConfig(config), ...leftoverLua(config)] : [];
+    const own = OWN_CHECKS[name]?.(config) ?? [];
     const problems = [...config.problems, ...(await checkModules(config)), ...own];
     count += problems.length;
     if (!quiet)
