@@ -61,7 +61,8 @@ export class InputLink {
   take(frames: number): Address {
     const bytes = frames * 4;
     const kept = this.#backlogEnd - this.#backlogStart;
-    if (kept === 0 && (this.size === bytes || this.size === 0)) return this.data;
+    if (kept === 0 && this.size === 0) return 0;
+    if (kept === 0 && this.size === bytes) return this.data;
 
     const base = this.#backlog;
     const added = Math.min(this.size & ~3, this.#backlogCapacity - kept);
