@@ -42,6 +42,16 @@ int32_t Unmap(const Arena& arena, int32_t address, int32_t size) {
   return Map(arena, address, size, PROT_NONE, kReserved, -1, 0);
 }
 
+int32_t Lock(const Arena& arena, int32_t address, int32_t size) {
+  return OrErrno(mlock2(arena.At<char>(address, size), size, MLOCK_ONFAULT));
+}
+
+int32_t LockRange(Info info) {
+  bool lossless;
+  auto* start = reinterpret_cast<void*>(info[0].As<Napi::BigInt>().Uint64Value(&lossless));
+  return OrErrno(mlock2(start, info[1].As<Napi::BigInt>().Uint64Value(&lossless), MLOCK_ONFAULT));
+}
+
 int32_t CreateMemfd(Info info) {
   int fd = memfd_create(Text(info, 0).c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING);
   if (fd < 0) return -errno;
@@ -68,6 +78,8 @@ void ExportMemory(Napi::Object exports) {
   ExportInts<MapShared>(exports, "mapShared");
   ExportInts<MapPrivate>(exports, "mapPrivate");
   ExportInts<Unmap>(exports, "unmap");
+  ExportInts<Lock>(exports, "lock");
+  Export<LockRange>(exports, "lockRange");
   Export<CreateMemfd>(exports, "createMemfd");
   ExportInts<IsShrinkSealed>(exports, "isShrinkSealed");
   ExportInts<PageSize>(exports, "pageSize");

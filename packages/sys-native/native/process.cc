@@ -4,7 +4,9 @@
 #include <sched.h>
 #include <sys/file.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "sys.h"
@@ -25,6 +27,58 @@ int32_t SetRealtime(const Arena&, int32_t priority) {
   sched_param parameters = {priority};
   int policy = priority > 0 ? SCHED_FIFO : SCHED_OTHER;
   return OrErrno(sched_setscheduler(0, policy | SCHED_RESET_ON_FORK, &parameters));
+}
+
+int32_t SetAffinity(Info info) {
+  auto cpus = info[0].As<Napi::Int32Array>();
+  cpu_set_t set;
+  CPU_ZERO(&set);
+  for (size_t i = 0; i < cpus.ElementLength(); i++) CPU_SET(cpus[i], &set);
+  return OrErrno(sched_setaffinity(0, sizeof set, &set));
+}
+
+// The kernel's sched_attr. Its header clashes with those of most C libraries.
+struct SchedulingAttributes {
+  uint32_t size, policy;
+  uint64_t flags;
+  int32_t nice;
+  uint32_t priority;
+  uint64_t runtime, deadline, period;
+  uint32_t least_utilisation, most_utilisation;
+};
+
+int32_t SetUtilisationClamp(const Arena&, int32_t least, int32_t most) {
+  constexpr uint64_t kKeepPolicyAndParameters = 0x18, kClampBoth = 0x60;
+  SchedulingAttributes attributes = {};
+  attributes.size = sizeof attributes;
+  attributes.flags = kKeepPolicyAndParameters | kClampBoth;
+  attributes.least_utilisation = least;
+  attributes.most_utilisation = most;
+  return OrErrno(syscall(SYS_sched_setattr, 0, &attributes, 0));
+}
+
+int32_t LimitRealtimeRun(const Arena&, int32_t soft, int32_t hard) {
+  rlimit limit;
+  if (getrlimit(RLIMIT_RTTIME, &limit) < 0) return -errno;
+  limit.rlim_cur = soft;
+  if (hard >= 0) limit.rlim_max = hard;
+  return OrErrno(setrlimit(RLIMIT_RTTIME, &limit));
+}
+
+int32_t FlushDenormals(const Arena&) {
+#if defined(__x86_64__)
+  constexpr unsigned kFlushResultsAndInputs = 0x8040;
+  __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | kFlushResultsAndInputs);
+  return 0;
+#elif defined(__aarch64__)
+  constexpr uint64_t kFlushToZero = 1 << 24;
+  uint64_t control;
+  asm volatile("mrs %0, fpcr" : "=r"(control));
+  asm volatile("msr fpcr, %0" : : "r"(control | kFlushToZero));
+  return 0;
+#else
+  return -ENOTSUP;
+#endif
 }
 
 int32_t SetParentDeathSignal(const Arena&, int32_t signal) { return OrErrno(prctl(PR_SET_PDEATHSIG, signal)); }
@@ -50,6 +104,10 @@ void ExportProcess(Napi::Object exports) {
   ExportInts<TryLock>(exports, "tryLock");
   ExportInts<SetNonBlocking>(exports, "setNonBlocking");
   ExportInts<SetRealtime>(exports, "setRealtime");
+  Export<SetAffinity>(exports, "setAffinity");
+  ExportInts<SetUtilisationClamp>(exports, "setUtilisationClamp");
+  ExportInts<LimitRealtimeRun>(exports, "limitRealtimeRun");
+  ExportInts<FlushDenormals>(exports, "flushDenormals");
   ExportInts<SetParentDeathSignal>(exports, "setParentDeathSignal");
   Export<SetThreadName>(exports, "setThreadName");
   Export<MakeFifo>(exports, "makeFifo");

@@ -6,6 +6,8 @@ interface Addon {
   mapShared: (address: number, size: number, fd: number, offset: number) => number;
   mapPrivate: (address: number, size: number) => number;
   unmap: (address: number, size: number) => number;
+  lock: (address: number, size: number) => number;
+  lockRange: (start: bigint, size: bigint) => number;
   createMemfd: (name: string, size: number) => number;
   isShrinkSealed: (fd: number) => number;
   pageSize: () => number;
@@ -27,6 +29,10 @@ interface Addon {
   tryLock: (fd: number) => number;
   setNonBlocking: (fd: number) => number;
   setRealtime: (priority: number) => number;
+  setAffinity: (cpus: Int32Array) => number;
+  setUtilisationClamp: (least: number, most: number) => number;
+  limitRealtimeRun: (soft: number, hard: number) => number;
+  flushDenormals: () => number;
   setParentDeathSignal: (signal: number) => number;
   setThreadName: (name: string) => number;
   findUser: (name: string) => number;

@@ -34,8 +34,12 @@ export function codeOf(error: unknown): string | undefined {
 
 /** The message of anything thrown. */
 export function messageOf(error: unknown): string {
-  const message: unknown = (error as { message?: unknown } | null | undefined)?.message;
-  return typeof message === 'string' ? message : String(error);
+  try {
+    const message: unknown = (error as { message?: unknown } | null | undefined)?.message;
+    return typeof message === 'string' ? message : String(error);
+  } catch {
+    return 'a value that has no text';
+  }
 }
 
 /** The negative errno of anything thrown, or that of EIO where it has none. */

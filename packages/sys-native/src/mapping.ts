@@ -7,6 +7,7 @@ import { FreeList } from './free-list.js';
 const PAGE = addon.pageSize();
 /** The low addresses stay unmapped, so that an offset from "none" cannot hit live memory. */
 const space = new FreeList(2 ** 20, ARENA_SIZE);
+let lockRefused: ((size: number) => void) | undefined;
 
 /** Memory in the arena. Control thread only. Close it only after the data thread has let go of it. */
 export class Mapping {
@@ -24,11 +25,17 @@ export class Mapping {
     const result = map(start, length);
     if (result < 0) space.give(start, length);
     checked(result, `map ${size} bytes`);
+    if (lockRefused && addon.lock(start, length) < 0) lockRefused(length);
     this.#start = start | 0;
     this.#length = length;
     // `| 0` makes these small integers, whatever arithmetic produced them.
     this.address = (start + skip) | 0;
     this.size = size | 0;
+  }
+
+  /** Has the pages of later mappings locked as they are touched. One that cannot be locked works all the same. */
+  static lockFromNowOn(refused: (size: number) => void): void {
+    lockRefused = refused;
   }
 
   /** Zeroed, page-aligned memory of this process alone. A page costs nothing until it is touched. */
@@ -57,6 +64,11 @@ export class Mapping {
     space.give(this.#start, this.#length);
     this.#length = 0;
   }
+}
+
+/** Locks pages outside the arena as they are touched. Never give it memory that V8 manages. */
+export function lockRange(start: bigint, size: bigint): void {
+  checked(addon.lockRange(start, size), `lock ${size.toString()} bytes`);
 }
 
 /** Makes zeroed memory to share with other processes, sealed so that none can change its size. */

@@ -7,6 +7,26 @@ export function setRealtimePriority(priority: number): void {
   checked(addon.setRealtime(priority), `set real-time priority ${priority}`);
 }
 
+/** Keeps the calling thread on these processors, from 0 to 1023. */
+export function setThreadAffinity(cpus: readonly number[]): void {
+  checked(addon.setAffinity(Int32Array.from(cpus)), `run on CPU ${cpus.join(', ')}`);
+}
+
+/** Bounds the load, in 1024ths, by which the kernel picks a core and a frequency for the calling thread. */
+export function setUtilisationClamp(least: number, most: number): void {
+  checked(addon.setUtilisationClamp(least, most), `clamp utilisation to ${least}..${most}`);
+}
+
+/** Sets RLIMIT_RTTIME: the microseconds that a real-time thread may run without sleeping. A `hard` of -1 is kept as it is. */
+export function limitRealtimeRun(soft: number, hard: number): void {
+  checked(addon.limitRealtimeRun(soft, hard), 'set RLIMIT_RTTIME');
+}
+
+/** Has the calling thread take denormal floats for zero. Many processors are slow with them. */
+export function flushDenormalsToZero(): void {
+  checked(addon.flushDenormals(), 'flush denormals to zero');
+}
+
 /** Names the calling thread for `top` and debuggers. The kernel keeps 15 bytes. */
 export function setThreadName(name: string): void {
   checked(addon.setThreadName(name), 'name the thread');
