@@ -13,7 +13,7 @@ export { MAX_LINKS } from './render/commands.js';
 export * from './ring/audio-ring.js';
 export * from './ring/ring-node.js';
 export { dataThread, type Resource } from './thread/data-thread.js';
-export { startDataThread } from './thread/start.js';
+export { configureDataThread, startDataThread } from './thread/start.js';
 export * from './midi/midi-nodes.js';
 export type { PixelFormat, VideoFormat } from './video/format.js';
 export * from './video/video-nodes.js';

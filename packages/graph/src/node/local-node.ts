@@ -1,22 +1,25 @@
+import { logger, printable } from '@pipeloom/context';
 import {
   combineLatencies,
+  declareKey,
   type Dict,
-  dictBool,
   dictEquals,
   type DictInit,
-  dictInt,
   dictOf,
   Hooks,
   IoType,
+  kind,
   type Latency,
   NodeCommand as Command,
+  NodeEvent,
   NodeFlag,
   nameOf,
   type ObjectPod,
+  ObjectType,
   ParamId,
+  pod,
 } from '@pipeloom/spa';
-import { Mapping, SystemError } from '@pipeloom/sys-native';
-import { clamp } from '../layout/words.js';
+import { Guard, Mapping, messageOf, SystemError } from '@pipeloom/sys-native';
 import type { PluginUse } from '../plugin.js';
 import { NODE_SCRATCH_SIZE, type NodeCommand, type NodeReport } from '../render/commands.js';
 import { dataThread } from '../thread/data-thread.js';
@@ -59,6 +62,9 @@ export interface NodeSpec<ToRender, FromRender> {
   readonly maxOutputPorts: number;
 }
 
+const log = logger('pw.node');
+const IS_DRIVER = declareKey('object', 'node.driver', kind.boolean);
+const QUANTUM_LIMIT = declareKey('object', 'clock.quantum-limit', kind.clamped(kind.integer(1, 65536)));
 const DEFAULT_QUANTUM_LIMIT = 8192;
 const STATES = new Map<number, NodeRunState>([
   [Command.Start, 'running'],
@@ -78,6 +84,8 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
   protected flags: number = NodeFlag.RT;
   readonly #spec: NodeSpec<ToRender, FromRender>;
   readonly #host = new Hooks<HostEvents>();
+  /** For all that the data thread sets off. */
+  readonly #guard = new Guard((error) => this.#end(error));
   readonly #handle = dataThread.register((report) => this.#receive(report));
   readonly #scratch = Mapping.allocate(NODE_SCRATCH_SIZE);
   readonly #attachment = new Attachment((command) => this.#send(command));
@@ -87,18 +95,20 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
   #infoChanged = false;
   #state: NodeRunState = 'suspended';
   #closed = false;
+  /** The throw, on either thread, that has ended it. */
+  #failure: SystemError | undefined;
 
   constructor(spec: NodeSpec<ToRender, FromRender>) {
     this.#spec = spec;
     this.#props = spec.props;
-    this.maxFrames = clamp(dictInt(spec.props, 'clock.quantum-limit') ?? DEFAULT_QUANTUM_LIMIT, 32, 65536);
+    this.maxFrames = Math.max(32, QUANTUM_LIMIT.read(spec.props) ?? DEFAULT_QUANTUM_LIMIT);
     this.#send({
       op: 'create',
       processor: spec.processor,
       maxFrames: this.maxFrames,
       scratch: this.#scratch.address,
     });
-    this.#attachment.setCanDrive(dictBool(spec.props, 'node.driver') ?? false);
+    this.#attachment.setCanDrive(IS_DRIVER.read(spec.props) ?? false);
   }
 
   get info(): NodeInfo {
@@ -152,7 +162,7 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
     const merged = dictOf(this.#props, props);
     if (dictEquals(merged, this.#props)) return;
     this.#props = merged;
-    this.#attachment.setCanDrive(dictBool(merged, 'node.driver') ?? false);
+    this.#attachment.setCanDrive(IS_DRIVER.read(merged) ?? false);
     this.#infoChanged = true;
     this.publish();
   }
@@ -162,7 +172,7 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
     this.#host.emit('event', event);
   }
 
-  /** Tells the host that the node cannot go on. */
+  /** Tells the host that the node cannot go on. The host may suspend it and try again. */
   fail(error: Error): void {
     this.#host.emit('error', error);
   }
@@ -220,6 +230,7 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
 
   sendCommand({ id }: ObjectPod): void {
     const state = STATES.get(id);
+    if (state === 'running' && this.#failure) throw this.#failure;
     if (state) this.changeState(state);
     else if (id === Command.RequestProcess) this.hooks.emit('requestProcess');
     else if (id !== Command.ParamBegin && id !== Command.ParamEnd && id !== Command.Flush) {
@@ -287,6 +298,7 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
 
   close(): Promise<void> {
     if (!this.#closed) {
+      this.#guard.close();
       this.#host.clear();
       this.hooks.clear();
       for (const { spec } of this.localPorts()) this.removePort(spec.direction, spec.id);
@@ -296,6 +308,11 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
       dataThread.release(this.#scratch);
     }
     return dataThread.sync();
+  }
+
+  /** Calls `listener` after each pass in which some node asked for the control thread. A throw ends this node. */
+  protected afterEachCycle(listener: () => void): void {
+    this.#guard.onClose(dataThread.on('cycle', () => this.#guard.run(listener)));
   }
 
   protected changeState(state: NodeRunState): void {
@@ -321,8 +338,28 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
   }
 
   #receive(report: NodeReport): void {
-    if (report.kind === 'message') this.hooks.emit('message', report.message as FromRender);
-    else if (report.kind === 'late') this.#host.emit('late', report.nodeId);
-    else this.fail(new SystemError('EIO', report.reason));
+    if (report.kind === 'failed') return this.#end(new Error(report.reason));
+    this.#guard.run(() => {
+      if (report.kind === 'message') this.hooks.emit('message', report.message as FromRender);
+      else this.#host.emit('late', report.nodeId);
+    });
+  }
+
+  /** The processor is gone for good, so the node refuses to start again, and never drives. */
+  #end(cause: Error): void {
+    if (this.#failure) return;
+    const label = `node "${printable(this.#props.get('node.name') ?? 'node')}"`;
+    this.#failure = new SystemError('EIO', cause.message, { cause });
+    this.#guard.close();
+    this.#send({ op: 'abort' });
+    log.error(`${label} has ended: ${printable(cause.message)}`);
+    try {
+      if (IS_DRIVER.read(this.#props)) this.updateProperties({ 'node.driver': false });
+      this.fail(this.#failure);
+      // This is how a daemon in another process learns of it.
+      this.sendEvent(pod.object(ObjectType.NodeEvent, NodeEvent.Error));
+    } catch (error) {
+      log.error(`the owner of ${label} cannot take its failure: ${messageOf(error)}`);
+    }
   }
 }

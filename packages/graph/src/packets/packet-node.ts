@@ -19,11 +19,10 @@ export abstract class PacketNode<ToRender = never, FromRender = never> extends L
   ToRender,
   FromRender
 > {
-  readonly #stopListening = dataThread.on('cycle', () => this.afterCycle());
-
   constructor({ props, portProps, processor, ...port }: PacketNodeSpec<ToRender, FromRender>) {
     const inputs = port.direction === Direction.Input ? 1 : 0;
     super({ props, processor, maxInputPorts: inputs, maxOutputPorts: 1 - inputs });
+    this.afterEachCycle(() => this.afterCycle());
     // Session managers look at the node's formats to tell what it can be linked to.
     this.params.set(ParamId.EnumFormat, port.formats, ParamInfoFlag.Read);
     this.addPort({ ...port, id: 0, flags: 0, props: dictOf({ 'port.group': 'stream.0' }, portProps) });
@@ -33,7 +32,6 @@ export abstract class PacketNode<ToRender = never, FromRender = never> extends L
   override close(): Promise<void> {
     const wasOpen = !this.isClosed;
     const closed = super.close();
-    this.#stopListening();
     if (wasOpen) dataThread.release(this.detach());
     return closed;
   }

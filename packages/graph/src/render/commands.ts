@@ -25,6 +25,8 @@ export type NodeCommand =
       readonly scratch: Address;
     }
   | { readonly op: 'destroy' }
+  /** The control half has failed, so the processor ends too. */
+  | { readonly op: 'abort' }
   | { readonly op: 'message'; readonly message: Erased }
   | { readonly op: 'state'; readonly state: 'running' | 'paused' | 'suspended' }
   | { readonly op: 'transport'; readonly nodeId: number; readonly record: Address; readonly eventfd: number }
@@ -57,8 +59,22 @@ export type NodeReport =
 
 export type Report =
   | { readonly kind: 'applied'; readonly serial: number }
-  | { readonly kind: 'priority'; readonly refusal: string }
+  /** The system has refused one of the thread's settings. */
+  | { readonly kind: 'refusal'; readonly text: string }
   | { readonly kind: 'node'; readonly handle: number; readonly report: NodeReport };
+
+export interface ThreadSettings {
+  readonly name: string;
+  /** SCHED_FIFO priority, or 0 for none. */
+  readonly priority: number;
+  /** Many systems refuse it, which is worth a line only if a config has asked. */
+  readonly priorityWasAsked: boolean;
+  /** The processors that it may run on. */
+  readonly affinity?: readonly number[] | undefined;
+  /** Bounds on the load that the kernel assumes for it, in 1024ths. */
+  readonly utilisation?: readonly [least: number, most: number] | undefined;
+  readonly zeroDenormals?: boolean;
+}
 
 export interface ThreadSetup extends ArenaShare {
   /** Written after a batch has been posted. */
@@ -69,8 +85,7 @@ export interface ThreadSetup extends ArenaShare {
   readonly cycleFd: number;
   /** `THREAD_SCRATCH_SIZE` bytes. */
   readonly scratch: Address;
-  /** SCHED_FIFO priority, or 0 for none. */
-  readonly priority: number;
+  readonly settings: ThreadSettings;
 }
 
 /** The most links into one port. */

@@ -19,6 +19,7 @@ export interface DrivingNode {
   /** Runs the processor. */
   render(): void;
   reportLate(nodeId: number): void;
+  fail(error: unknown): void;
 }
 
 /**
@@ -199,6 +200,10 @@ export class Driver {
     copy64(record + ActivationRecord.signalTime, this.#startTime);
     storeAtomic(record + ActivationRecord.status, Status.Finished);
     this.#meter.update(record);
-    this.onComplete?.();
+    try {
+      this.onComplete?.();
+    } catch (error) {
+      this.#node.fail(error);
+    }
   }
 }

@@ -1,9 +1,11 @@
-import type { Address, Epoll } from '@pipeloom/sys-native';
+import type { Address } from '@pipeloom/sys-native';
 import type { Plugin, PluginUse, Receiving, Role } from '../plugin.js';
 import type { Erased } from './commands.js';
 import type { Driver } from './driver.js';
 import type { InputPort } from './input-port.js';
+import type { NodeLoop } from './node-loop.js';
 import type { OutputPort } from './output-port.js';
+import type { TimeSource } from './time-source.js';
 
 /** Its caller knows the types, from the plugin's role. */
 export type LoadedPlugin = (host: object) => object;
@@ -16,7 +18,10 @@ export type CreateProcessor<Definition> =
     ? (host: ProcessorHost<FromRender>, options: Options) => Processor<ToRender> & Receiving<ToRender>
     : never;
 
-/** The half of a node that lives on the data thread. If a method throws, that node alone falls silent. */
+/**
+ * The half of a node that lives on the data thread. A throw in `create`, a method, a handler on `host.loop` or
+ * `driver.onComplete` ends that node alone: it falls silent, gets `close` and nothing else, and reports an error.
+ */
 export interface Processor<ToRender = never> {
   /** When driving, it runs before its followers, as a capture device must. Otherwise it runs after them. */
   readonly leads?: boolean;
@@ -42,8 +47,9 @@ export interface ProcessorHost<FromRender = never> {
   /** The `Position` struct of the node's driver, or 0. */
   readonly position: Address;
   readonly driver: Driver;
-  /** For the processor's own descriptors. */
-  readonly loop: Pick<Epoll, 'add' | 'change' | 'remove'>;
+  /** For the processor's own descriptors. They leave it when the node fails or ends. */
+  readonly loop: Pick<NodeLoop, 'add' | 'change' | 'remove'>;
+  readonly time: TimeSource;
   /** 128 private bytes, 8-byte aligned. */
   readonly scratch: Address;
   /** Lets a node with `node.trigger` run in this cycle. */

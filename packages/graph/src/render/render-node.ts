@@ -1,13 +1,15 @@
-import { type Address, type Epoll, messageOf } from '@pipeloom/sys-native';
+import { type Address, messageOf } from '@pipeloom/sys-native';
 import { ActivationFlag, ActivationRecord, Clock, Status, SyncBit } from '../layout/structs.js';
 import { clamp, copy64, exchange, load, loadAtomic, store, storeAtomic, swapIf } from '../layout/words.js';
 import type { PluginUse, Role } from '../plugin.js';
 import type { Erased, NodeCommand, NodeReport } from './commands.js';
 import { Driver, type DrivingNode } from './driver.js';
 import type { InputPort } from './input-port.js';
+import { NodeLoop } from './node-loop.js';
 import type { OutputPort } from './output-port.js';
 import { PortTable } from './port-table.js';
 import type { LoadedPlugin, Processor, ProcessorHost, RunState } from './processor.js';
+import type { TimeSource } from './time-source.js';
 import type { Waker, Sleeper, Target } from './waker.js';
 
 /** Returns the exports of a plugin's file. */
@@ -21,8 +23,10 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
   readonly outputs: readonly (OutputPort | undefined)[];
   readonly maxFrames: number;
   readonly driver: Driver;
-  readonly loop: Epoll;
+  readonly loop: NodeLoop;
+  readonly time: TimeSource;
   readonly scratch: Address;
+  leads = false;
   quantum = 0;
   rate = 0;
   position: Address = 0;
@@ -32,8 +36,9 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
   readonly #report: (report: NodeReport) => void;
   readonly #loader: PluginLoader;
   readonly #ports: PortTable;
-  /** Undefined once it has failed. The node still passes its signals on. */
+  /** Undefined once it has ended. The node still passes its signals on. */
   #processor: Processor<Erased> | undefined = undefined;
+  #ended = false;
   #targets: Target[] = [];
   #requested: 'running' | 'paused' | 'suspended' = 'suspended';
   #chosenToDrive = false;
@@ -47,20 +52,81 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
     this.inputs = this.#ports.inputs;
     this.outputs = this.#ports.outputs;
     this.maxFrames = creation.maxFrames;
-    this.loop = waker.loop;
+    this.loop = new NodeLoop(waker.loop, (error) => this.fail(error));
+    this.time = waker.time;
     this.scratch = creation.scratch;
     this.driver = new Driver(this, waker, creation.scratch + 128);
-    this.#guard(() => (this.#processor = this.load(creation.processor)(this) as Processor<Erased>));
-  }
-
-  get leads(): boolean {
-    return this.#processor?.leads === true;
+    this.#guard(() => {
+      this.#processor = this.load(creation.processor)(this) as Processor<Erased>;
+      this.leads = this.#processor.leads === true;
+    });
   }
 
   apply(command: Exclude<NodeCommand, Creation>): void {
+    this.#guard(() => this.#obey(command));
+    this.#settle();
+  }
+
+  /** Ends the processor, and tells the control half why. */
+  fail(error: unknown): void {
+    if (!this.#ended) this.#report({ kind: 'failed', reason: messageOf(error) });
+    const processor = this.#end();
+    // Its own code may be further up the stack, and go on to use what `close` gives back.
+    this.#waker.defer(() => {
+      this.#settle();
+      try {
+        processor?.close?.();
+      } catch {
+        // The first throw is the cause.
+      }
+    });
+  }
+
+  wake(): void {
+    const record = this.self?.record ?? 0;
+    if (record === 0 || loadAtomic(record + ActivationRecord.status) !== Status.Triggered) return;
+    if (this.#state === 'driving') this.driver.wake();
+    else if (this.#state === 'following') this.#follow(record);
+  }
+
+  render(): void {
+    const cycle = load(this.position + Clock.cycle);
+    this.quantum = clamp(load(this.position + Clock.duration), 1, this.maxFrames);
+    this.rate = load(this.position + Clock.rateDenom);
+    this.#ports.receive(cycle);
+    try {
+      this.#processor?.process();
+    } catch (error) {
+      this.fail(error);
+    }
+    if (!this.#ended) this.#ports.send(cycle);
+  }
+
+  trigger(): void {
+    if (this.self !== undefined && this.#state === 'following') this.#waker.satisfy(this.self);
+  }
+
+  wakeControl(): void {
+    this.#waker.wakeControl();
+  }
+
+  load({ path, options }: PluginUse<never, Erased, Role>): LoadedPlugin {
+    const { create } = this.#loader(path);
+    return (host) => create(host, options);
+  }
+
+  post(message: Erased): void {
+    this.#report({ kind: 'message', message });
+  }
+
+  reportLate(nodeId: number): void {
+    this.#report({ kind: 'late', nodeId });
+  }
+
+  #obey(command: Exclude<NodeCommand, Creation>): void {
     switch (command.op) {
       case 'message':
-        this.#guard(() => this.#processor?.receive?.(command.message));
+        this.#processor?.receive?.(command.message);
         break;
       case 'state':
         this.#requested = command.state;
@@ -85,59 +151,27 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
       case 'schedule':
         this.driver.setSchedule(command.followers);
         break;
+      case 'abort':
+        this.#close();
+        break;
       case 'destroy':
         this.#requested = 'suspended';
+        this.#settle();
         this.#setSelf(undefined);
         for (const { nodeId } of this.#targets) this.#removeTarget(nodeId);
-        this.#guard(() => this.#processor?.close?.());
+        this.#close();
         break;
       default:
         this.#ports.apply(command);
     }
+  }
+
+  /** A node that has ended still follows, as peers count on its signal. It drives no more. */
+  #settle(): void {
+    const cannotDrive = this.#chosenToDrive && this.#ended;
     if (this.#requested !== 'running') this.#enter(this.#requested);
-    else if (!this.self || this.position === 0) this.#enter('paused');
+    else if (!this.self || this.position === 0 || cannotDrive) this.#enter('paused');
     else this.#enter(this.#chosenToDrive ? 'driving' : 'following');
-  }
-
-  wake(): void {
-    const record = this.self?.record ?? 0;
-    if (record === 0 || loadAtomic(record + ActivationRecord.status) !== Status.Triggered) return;
-    if (this.#state === 'driving') this.driver.wake();
-    else if (this.#state === 'following') this.#follow(record);
-  }
-
-  render(): void {
-    const cycle = load(this.position + Clock.cycle);
-    this.quantum = clamp(load(this.position + Clock.duration), 1, this.maxFrames);
-    this.rate = load(this.position + Clock.rateDenom);
-    this.#ports.receive(cycle);
-    try {
-      this.#processor?.process();
-    } catch (error) {
-      this.#fail(error);
-    }
-    this.#ports.send(cycle);
-  }
-
-  trigger(): void {
-    if (this.self !== undefined && this.#state === 'following') this.#waker.satisfy(this.self);
-  }
-
-  wakeControl(): void {
-    this.#waker.wakeControl();
-  }
-
-  load({ path, options }: PluginUse<never, Erased, Role>): LoadedPlugin {
-    const { create } = this.#loader(path);
-    return (host) => create(host, options);
-  }
-
-  post(message: Erased): void {
-    this.#report({ kind: 'message', message });
-  }
-
-  reportLate(nodeId: number): void {
-    this.#report({ kind: 'late', nodeId });
   }
 
   #follow(record: Address): void {
@@ -217,15 +251,26 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
     try {
       action();
     } catch (error) {
-      this.#fail(error);
+      this.fail(error);
     }
   }
 
-  #fail(error: unknown): void {
+  /** From here on none of the processor's code is called. Returns it for closing, the first time. */
+  #end(): Processor<Erased> | undefined {
     const processor = this.#processor;
+    this.#ended = true;
     this.#processor = undefined;
-    this.#report({ kind: 'failed', reason: messageOf(error) });
-    if (processor) this.#guard(() => processor.close?.());
+    this.driver.onComplete = undefined;
+    this.loop.close();
+    return processor;
+  }
+
+  #close(): void {
+    try {
+      this.#end()?.close?.();
+    } catch (error) {
+      this.#report({ kind: 'failed', reason: messageOf(error) });
+    }
   }
 }
 

@@ -1,7 +1,8 @@
 // Wakes nodes. The nodes behind one eventfd share one write, and those on this thread need none.
-import { type Address, Epoll, Poll, signalEventfd, storeTime } from '@pipeloom/sys-native';
+import { type Address, Epoll, Poll, signalEventfd } from '@pipeloom/sys-native';
 import { ActivationRecord, Status } from '../layout/structs.js';
 import { copy64, countDown, swapIf } from '../layout/words.js';
+import type { TimeSource } from './time-source.js';
 
 export interface Sleeper {
   /** Runs the node if it has been triggered. */
@@ -31,17 +32,20 @@ export interface Target {
 
 export class Waker {
   readonly loop: Epoll;
+  readonly time: TimeSource;
   /** The time of the last `readClock`, as 64 bits. */
   readonly now: Address;
   /** Room for `MAX_LINKS` addresses. */
   readonly mixTable: Address;
   readonly #wakeups = new Map<number, Wakeup>();
   readonly #controlFd: number;
+  readonly #deferred: (() => void)[] = [];
   #wakeControl = false;
   #local: Wakeup | undefined = undefined;
   #remote: Wakeup | undefined = undefined;
 
-  constructor(scratch: Address, controlFd: number) {
+  constructor(scratch: Address, controlFd: number, time: TimeSource) {
+    this.time = time;
     this.loop = new Epoll(scratch);
     this.now = scratch + Epoll.SCRATCH_SIZE;
     this.mixTable = scratch + 4096;
@@ -67,12 +71,14 @@ export class Waker {
   }
 
   stopListening(wakeup: Wakeup, sleeper: Sleeper): void {
-    wakeup.sleepers.splice(wakeup.sleepers.indexOf(sleeper), 1);
+    const index = wakeup.sleepers.indexOf(sleeper);
+    if (index < 0) return;
+    wakeup.sleepers.splice(index, 1);
     if (wakeup.sleepers.length === 0) this.loop.remove(wakeup.fd);
   }
 
   readClock(): void {
-    storeTime(this.now);
+    this.time.storeTime(this.now);
   }
 
   /** Meets one of the target's dependencies, and triggers it if that was the last. */
@@ -103,6 +109,11 @@ export class Waker {
     this.#wakeControl = true;
   }
 
+  /** Runs `action` in the next `flush`, when no node's code is on the stack. It must not throw. */
+  defer(action: () => void): void {
+    this.#deferred.push(action);
+  }
+
   /** Runs all that can run. Other processes are woken first, so that they work in parallel. */
   flush(): void {
     for (;;) {
@@ -113,7 +124,11 @@ export class Waker {
       this.#remote = undefined;
 
       const local = this.#local;
-      if (local === undefined) break;
+      if (local === undefined) {
+        if (this.#deferred.length === 0) break;
+        this.#deferred.shift()?.();
+        continue;
+      }
       this.#local = local.next;
       local.queued = false;
       for (let index = 0; index < local.sleepers.length; index++) local.sleepers[index]?.wake();

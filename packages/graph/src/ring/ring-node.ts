@@ -1,5 +1,13 @@
 import { isPlanar, sampleSize } from '@pipeloom/dsp';
-import { type AudioFormat, audioFormatToPod, type Dict, dictBool, Hooks, ParamId } from '@pipeloom/spa';
+import {
+  type AudioFormat,
+  audioFormatToPod,
+  declareKey,
+  type Dict,
+  Hooks,
+  kind,
+  ParamId,
+} from '@pipeloom/spa';
 import { arena, SystemError } from '@pipeloom/sys-native';
 import { AudioAdapter } from '../adapter/audio-adapter.js';
 import { load, loadAtomic, store } from '../layout/words.js';
@@ -8,6 +16,8 @@ import { dataThread, type Resource } from '../thread/data-thread.js';
 import type { AudioRing } from './audio-ring.js';
 import { Ring } from './layout.js';
 import { CAPTURE, type Drained, PLAYBACK, type ToRing } from './messages.js';
+
+const ALWAYS_PROCESS = declareKey('object', 'node.always-process', kind.boolean);
 
 export interface RingNodeSpec {
   /** `Output` plays the ring, and `Input` records into it. */
@@ -52,7 +62,6 @@ export class RingNode extends AudioAdapter<ToRing, Drained> {
   readonly ringEvents: Hooks<RingEvents> = new Hooks();
   readonly ring: AudioRing;
   readonly #lease: Resource;
-  readonly #stopListening: () => void;
   readonly #drains = new Map<number, { resolve: () => void; reject: (error: Error) => void }>();
   #ringFormat: AudioFormat;
   #lastDrain = 0;
@@ -63,7 +72,7 @@ export class RingNode extends AudioAdapter<ToRing, Drained> {
       throw new SystemError('EINVAL', `a ring of ${ring.frameSize}-byte frames cannot hold this format`);
     }
     const plays = direction === Direction.Output;
-    const alwaysProcess = dictBool(props, 'node.always-process') ?? false;
+    const alwaysProcess = ALWAYS_PROCESS.read(props) ?? false;
     const options = { header: ring.header, frameSize: ring.frameSize, alwaysProcess };
     const endpoint = (plays ? PLAYBACK : CAPTURE).with(options);
     super({ direction, props, formats: [audioFormatToPod(format, ParamId.EnumFormat)], endpoint, adaptive });
@@ -75,7 +84,7 @@ export class RingNode extends AudioAdapter<ToRing, Drained> {
       starts: this.#load(Ring.starts),
       xruns: this.#load(Ring.xruns),
     };
-    this.#stopListening = dataThread.on('cycle', () => this.#afterCycle());
+    this.afterEachCycle(() => this.#afterCycle());
     this.events.on('endpoint', ({ drained }) => this.#finishDrains(drained));
     for (const field of [Ring.prebuffer, Ring.held, Ring.rateAdjust, Ring.quantum])
       store(ring.header + field, 0);
@@ -152,7 +161,6 @@ export class RingNode extends AudioAdapter<ToRing, Drained> {
   override close(): Promise<void> {
     if (this.isClosed) return super.close();
     const closed = super.close();
-    this.#stopListening();
     this.ringEvents.clear();
     dataThread.release(this.#lease);
     for (const { reject } of this.#drains.values()) reject(closedError());

@@ -1,27 +1,19 @@
 // The control thread's end of the command queue. A process has one data thread, started on first need.
-import { runInThisContext } from 'node:vm';
-import { Worker } from 'node:worker_threads';
+import { logger } from '@pipeloom/context';
 import { Hooks } from '@pipeloom/spa';
-import { arenaShare, createEventfd, FdWatcher, Mapping, Poll, signalEventfd } from '@pipeloom/sys-native';
-import { builtPath } from '../plugin.js';
-import {
-  type Batch,
-  type NodeCommand,
-  type NodeReport,
-  type Report,
-  THREAD_SCRATCH_SIZE,
-  type ThreadSetup,
-} from '../render/commands.js';
+import { messageOf } from '@pipeloom/sys-native';
+import type { Batch, NodeCommand, NodeReport, Report, ThreadSettings } from '../render/commands.js';
+import { type Channel, type ChannelListener, openWorkerChannel } from './worker-channel.js';
 
 export interface Resource {
   close(): void;
 }
 
 export interface DataThreadEvents {
-  /** A pass has ended in which some node called `wakeControl`. */
+  /** A pass has ended in which some node called `wakeControl`. Nodes listen under their guard. */
   cycle: [];
-  /** The thread runs without real-time priority. Sent once. */
-  noPriority: [reason: string];
+  /** A batch that made a node has been applied. */
+  created: [];
 }
 
 interface PendingBatch {
@@ -31,31 +23,29 @@ interface PendingBatch {
   readonly after: (() => void)[];
 }
 
-interface Running {
-  readonly worker: Worker;
-  readonly commandFd: number;
-}
-
 /** Clients get a lower priority than the daemon, which sets its own. */
-const DEFAULT_PRIORITY = 83;
+export const USUAL_SETTINGS: ThreadSettings = { name: 'data-loop', priority: 83, priorityWasAsked: false };
 
 export class DataThread extends Hooks<DataThreadEvents> {
-  /** The SCHED_FIFO priority to ask for, or 0 for none. It counts when the thread starts. */
-  priority: number = DEFAULT_PRIORITY;
+  /** They count when the thread starts. */
+  settings: ThreadSettings = USUAL_SETTINGS;
   readonly #listeners = new Map<number, (report: NodeReport) => void>();
   /** Posted and not yet confirmed, oldest first. */
   readonly #posted: PendingBatch[] = [];
   #open: PendingBatch | undefined;
-  #running: Running | undefined;
+  #channel: Channel | undefined;
   #lastHandle = 0;
   #lastSerial = 0;
 
-  /** Starts the thread now, so that the first node need not wait for it. */
-  start(): void {
-    this.#running ??= this.#launch();
+  /** Starts the thread now, so that the first node need not wait for it. With another `open`, nodes render elsewhere. */
+  start(open: (listener: ChannelListener, settings: ThreadSettings) => Channel = openWorkerChannel): void {
+    this.#channel ??= open(
+      { report: (report) => this.#receive(report), cycle: () => this.emit('cycle') },
+      this.settings,
+    );
   }
 
-  /** Returns a new handle, whose reports go to `listener` until a `destroy` command. */
+  /** Returns a new handle, whose reports go to `listener` until a `destroy` command has been applied. */
   register(listener: (report: NodeReport) => void): number {
     this.#listeners.set(++this.#lastHandle, listener);
     return this.#lastHandle;
@@ -63,8 +53,9 @@ export class DataThread extends Hooks<DataThreadEvents> {
 
   /** Commands sent before the next `await` apply together. */
   send(handle: number, command: NodeCommand): void {
-    if (command.op === 'destroy') this.#listeners.delete(handle);
-    this.#openBatch().commands.push([handle, command]);
+    const batch = this.#openBatch();
+    batch.commands.push([handle, command]);
+    if (command.op === 'destroy') batch.after.push(() => this.#listeners.delete(handle));
   }
 
   /** Whether some command has not been applied yet. */
@@ -79,12 +70,12 @@ export class DataThread extends Hooks<DataThreadEvents> {
 
   /** Closes what the commands sent so far have taken away from the data thread. */
   release(...resources: (Resource | undefined)[]): void {
-    this.#afterApplied(() => resources.forEach((resource) => resource?.close()));
+    this.#afterApplied(() => resources.forEach(closeAlone));
   }
 
   /** Closes memory that was taken away by a store, not by a command, once no cycle can be using it. */
   releaseAfterCycle(resource: Resource): void {
-    if (this.#running) this.#openBatch();
+    if (this.#channel) this.#openBatch();
     this.release(resource);
   }
 
@@ -103,45 +94,29 @@ export class DataThread extends Hooks<DataThreadEvents> {
     const batch = this.#open;
     if (!batch) return;
     this.#open = undefined;
-    const { worker, commandFd } = (this.#running ??= this.#launch());
-    if (this.#posted.push(batch) === 1) worker.ref();
-    worker.postMessage({ serial: batch.serial, commands: batch.commands } satisfies Batch);
-    signalEventfd(commandFd);
+    this.start();
+    if (this.#posted.push(batch) === 1) this.#channel?.keepAlive(true);
+    this.#channel?.post({ serial: batch.serial, commands: batch.commands });
   }
 
-  #launch(): Running {
-    const setup: ThreadSetup = {
-      ...arenaShare,
-      commandFd: createEventfd(),
-      quitFd: createEventfd(),
-      cycleFd: createEventfd(),
-      scratch: Mapping.allocate(THREAD_SCRATCH_SIZE).address,
-      priority: this.priority,
-    };
-    const worker = new Worker(builtPath(new URL('../render/worker.js', import.meta.url)), {
-      workerData: setup,
-      // The program's own flags, such as a loader or `--eval`, are not for this thread.
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
-      trackUnmanagedFds: false,
-    });
-    // An error of the thread itself has no listener, and so ends the process: no node could go on.
-    worker.on('message', (report: Report) => this.#receive(report, worker));
-    worker.unref();
-    new FdWatcher(setup.cycleFd, Poll.In | Poll.Edge, () => this.emit('cycle')).keepAlive(false);
-    // Node waits for its workers at exit. Test runners hand modules a copy of `process` that never sees it.
-    (runInThisContext('process') as NodeJS.Process).once('exit', () => signalEventfd(setup.quitFd));
-    return { worker, commandFd: setup.commandFd };
-  }
-
-  #receive(report: Report, worker: Worker): void {
+  #receive(report: Report): void {
     if (report.kind === 'node') this.#listeners.get(report.handle)?.(report.report);
-    else if (report.kind === 'priority') this.emit('noPriority', report.refusal);
+    else if (report.kind === 'refusal') logger('mod.rt').warn(report.text);
     else {
       const batch = this.#posted.shift();
-      if (this.#posted.length === 0) worker.unref();
+      if (this.#posted.length === 0) this.#channel?.keepAlive(false);
+      if (batch?.commands.some(([, { op }]) => op === 'create')) this.emit('created');
       for (const action of batch?.after ?? []) action();
     }
+  }
+}
+
+/** Its owner is gone, and the others that wait for the same batch must still get their turn. */
+function closeAlone(resource: Resource | undefined): void {
+  try {
+    resource?.close();
+  } catch (error) {
+    logger('pw.node').warn(`cannot free what a node has used: ${messageOf(error)}`);
   }
 }
 
