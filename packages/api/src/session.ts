@@ -1,5 +1,6 @@
 import { connect, type Follow, GraphView, reconnect } from '@pipeloom/client';
 import { type Config, loadConfig } from '@pipeloom/context';
+import { configureDataThread } from '@pipeloom/graph';
 import { Hooks, ParamId } from '@pipeloom/spa';
 import { messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
 import { onAbort, unlessAborted } from './abort.js';
@@ -49,7 +50,9 @@ export class Session extends Hooks<SessionEvents> {
   }
 
   get config(): Config {
-    return (this.#config ??= loadConfig('client.conf'));
+    this.#config ??= loadConfig('client.conf');
+    configureDataThread(this.#config);
+    return this.#config;
   }
 
   async open(): Promise<void> {

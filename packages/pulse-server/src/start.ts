@@ -1,12 +1,12 @@
 import { type Config, formatProblem, logger, type Service } from '@pipeloom/context';
-import { dataThread, startDataThread } from '@pipeloom/graph';
+import { startDataThread } from '@pipeloom/graph';
 import { checkPulseConfig } from './config/check.js';
 import { Server } from './server.js';
 
 /** Resolves once the sockets accept clients and `pulse.cmd` has run. It waits for a daemon as long as that takes. */
 export async function startPulseServer({ config }: { config: Config }): Promise<Service> {
   for (const problem of checkPulseConfig(config)) logger('pulse.config').warn(formatProblem(problem));
-  startDataThread(config, dataThread.priority);
+  startDataThread(config);
   const server = new Server(config);
   const close = (): Promise<void> => server.close();
   try {

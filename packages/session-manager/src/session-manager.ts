@@ -1,5 +1,6 @@
 import { connect, type Core, reconnect } from '@pipeloom/client';
 import { type Config, logger, type Service, watchConfig } from '@pipeloom/context';
+import { configureDataThread } from '@pipeloom/graph';
 import { loadConfigModules } from '@pipeloom/modules';
 import { messageOf } from '@pipeloom/sys-native';
 import { Policy } from './config/policy.js';
@@ -26,6 +27,8 @@ export interface SessionManagerOptions {
  */
 export async function startSessionManager(options: SessionManagerOptions): Promise<Service> {
   const { config, profile, remote } = options;
+  // Modules in wireplumber.conf run on this process's data thread.
+  configureDataThread(config);
   const policy = new Policy(config, profile);
   const state = new SavedState(stateFolder(config.source.env));
   for (const [name, text] of state.settings.entries()) overrideSetting(policy.settings, name, text);

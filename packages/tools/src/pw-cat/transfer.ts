@@ -1,5 +1,6 @@
 import type { Core, ExportedNode } from '@pipeloom/client';
 import { loadConfig, streamProperties } from '@pipeloom/context';
+import { configureDataThread } from '@pipeloom/graph';
 import { type Dict, dictOf, type DictInit } from '@pipeloom/spa';
 import { printable } from '../cli/text.js';
 import type { CatOptions } from './options.js';
@@ -32,7 +33,9 @@ export function nodeProperties(options: CatOptions, rate: number, fromFile?: Dic
     'target.object': target === '0' || target === 'auto' ? undefined : target,
     'node.autoconnect': target !== '0',
   };
-  return streamProperties(loadConfig('client.conf'), dictOf(usual, fromFile, options.properties));
+  const config = loadConfig('client.conf');
+  configureDataThread(config);
+  return streamProperties(config, dictOf(usual, fromFile, options.properties));
 }
 
 /** Tells the user something that does not end the command. */

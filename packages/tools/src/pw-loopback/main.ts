@@ -1,5 +1,6 @@
 import { connect } from '@pipeloom/client';
 import { loadConfig } from '@pipeloom/context';
+import { configureDataThread } from '@pipeloom/graph';
 import { loadModule } from '@pipeloom/modules';
 import { type Dict, dictOf, MAX_CHANNELS, parseJsonObject } from '@pipeloom/spa';
 import {
@@ -59,6 +60,7 @@ export async function main(args: string[]): Promise<void> {
   const core = await connect({ remote: flags.remote });
   const stopped = untilInterrupted(core);
   const context = { core, config: loadConfig('client.conf') };
+  configureDataThread(context.config);
   const loaded = loadModule('libpipewire-module-loopback', context, parseJsonObject(JSON.stringify(options)));
   await Promise.race([
     stopped,
