@@ -109,6 +109,8 @@ export interface MixAddress {
  */
 export interface MediaNode {
   readonly info: NodeInfo;
+  /** A throw has ended it, and that is in the log. No Suspend mends it. It is true by the time of `error`. */
+  readonly isBroken?: boolean;
   ports(): Iterable<PortInfo>;
   /** Returns the function that removes the listener. */
   on<Name extends keyof MediaNodeEvents>(name: Name, listener: MediaNodeEvents[Name]): () => void;

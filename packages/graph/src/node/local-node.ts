@@ -130,6 +130,10 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
     return this.#closed;
   }
 
+  get isBroken(): boolean {
+    return this.#failure !== undefined;
+  }
+
   get driving(): boolean {
     return this.#attachment.driving;
   }
