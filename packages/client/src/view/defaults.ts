@@ -42,12 +42,17 @@ export async function setMetadata(
 }
 
 export async function setDefault(view: GraphView, { id, kind, props }: Global): Promise<void> {
-  const [mediaClass = 'none', name] = [
+  const [mediaClass = '', name] = [
     props.get('media.class')?.replace(/\/Virtual$/, ''),
     props.get('node.name'),
   ];
-  if (kind !== 'Node' || !DEFAULT_CLASSES.includes(mediaClass))
-    throw new SystemError('EINVAL', `${id} is not a device node (media.class = ${mediaClass})`);
+  if (kind !== 'Node' || !DEFAULT_CLASSES.includes(mediaClass)) {
+    const what = kind === 'Node' ? `node with ${mediaClass ? `the class ${mediaClass}` : 'no class'}` : kind;
+    throw new SystemError(
+      'EINVAL',
+      `only a sink, a source or a camera can be a default, and ${id} is a ${what}`,
+    );
+  }
   if (name === undefined) throw new SystemError('EINVAL', `node ${id} has no node.name`);
   await setMetadata(view, 'default', 0, keyOf('default.configured', mediaClass), JSON.stringify({ name }));
 }

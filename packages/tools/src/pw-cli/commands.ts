@@ -1,4 +1,5 @@
 // The table of commands, and the way from a line to one of them.
+import { unknown } from '@pipeloom/context';
 import { messageOf } from '@pipeloom/sys-native';
 import { printLines } from '../cli/text.js';
 import { CONTROL_COMMANDS } from './control.js';
@@ -40,7 +41,7 @@ export async function runLine(session: Session, line: string): Promise<void> {
   if (word === undefined) return;
   const [name, command] = [...COMMANDS].find(([full, { alias }]) => word === full || word === alias) ?? [];
   if (name === undefined || !command)
-    throw new Error(`Command "${word}" does not exist. Type 'help' for usage.`);
+    throw new Error(`${unknown('command', word, COMMANDS.keys())}: "help" lists the commands`);
 
   const operands = command.operands.match(/\S+/g) ?? [];
   const words = split(rest, operands.length);

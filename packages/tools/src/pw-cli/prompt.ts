@@ -9,7 +9,7 @@ import type { Session } from './session.js';
 
 /** Runs the lines of standard input one after another. Where they are a script, a failure gives exit code 1. */
 export async function readCommands(session: Session, remote: string | undefined): Promise<number> {
-  printLines([`Welcome to pipeloom, for PipeWire version ${PIPEWIRE_VERSION}. Type 'help' for usage.`]);
+  printLines([`This is pipeloom's pw-cli, for PipeWire ${PIPEWIRE_VERSION}. "help" lists the commands.`]);
   await session.connect(remote);
 
   const terminal = process.stdin.isTTY && process.stdout.isTTY;

@@ -5,7 +5,7 @@ import type { Command, Session } from './session.js';
 
 function remote(session: Session, word: string): GraphView {
   const variable = session.variables.get(Number(word));
-  if (variable?.kind !== 'remote') throw new Error(`remote ${word} does not exist`);
+  if (variable?.kind !== 'remote') throw new Error(`no connection has the number ${word} (see list-remotes)`);
   return variable.view;
 }
 

@@ -88,7 +88,7 @@ export class Session {
   find(word: string): Global {
     const id = parseId(word);
     const object = id === undefined ? this.objects().find(matcher(word)) : this.view.get(id);
-    if (!object) throw new Error(`unknown global '${word}'`);
+    if (!object) throw new Error(`no object goes by '${word}' (see list-objects)`);
     return object;
   }
 }

@@ -13,11 +13,13 @@ const ALIASES = new Map([
 export function findObject(view: GraphView, word: string): Global {
   const mediaClass = ALIASES.get(word);
   if (mediaClass === undefined && !/^\d+$/.test(word))
-    throw new Error(`'${word}' is not a valid id (see wpctl status)`);
+    throw new Error(`'${word}' is neither a number from wpctl status nor a word such as @DEFAULT_SINK@`);
   const object = mediaClass === undefined ? view.get(Number(word)) : defaultNode(view, mediaClass);
   if (!object)
     throw new Error(
-      mediaClass === undefined ? `Object '${word}' not found` : `there is no default ${mediaClass}`,
+      mediaClass === undefined
+        ? `nothing has the id ${word} (see wpctl status)`
+        : `there is no default ${mediaClass}`,
     );
   return object;
 }

@@ -11,7 +11,8 @@ export function findMixers(view: GraphView, word: string, byPid = false): Mixer[
   if (nodes.length === 0) throw new Error(`process ${word} has no nodes`);
   return nodes.map((node) => {
     const mixer = mixerOf(view, node);
-    if (!mixer) throw new Error(`Node ${node.id} does not support volume`);
+    if (!mixer)
+      throw new Error(`object ${node.id} has no volume: choose a sink, a source or an audio stream`);
     return mixer;
   });
 }

@@ -25,7 +25,8 @@ class Setting {
   constructor(view: GraphView, key: string) {
     this.#view = view;
     this.#key = key;
-    if (this.#read(SCHEMA) === undefined) throw new Error(`Setting '${key}' not found`);
+    if (this.#read(SCHEMA) === undefined)
+      throw new Error(`there is no setting '${key}' (see wpctl settings)`);
   }
 
   describe(): string[] {
@@ -49,10 +50,10 @@ class Setting {
     const value = tryParseJson(text);
     const type = TYPES.get(this.#spec('type') ?? '');
     const [min = '-Infinity', max = 'Infinity'] = [this.#spec('min'), this.#spec('max')];
-    const failure = `Failed to set setting '${this.#key}' to: ${text}`;
-    if (!value || !type?.fits(value)) throw new Error(`${failure} (its type is ${type?.name ?? 'unknown'})`);
+    const failure = `${this.#key} cannot be ${text}`;
+    if (!value || !type?.fits(value)) throw new Error(`${failure}: its type is ${type?.name ?? 'unknown'}`);
     if (Number(text) < Number(min) || Number(text) > Number(max))
-      throw new Error(`${failure} (it goes from ${min} to ${max})`);
+      throw new Error(`${failure}: it goes from ${min} to ${max}`);
     await this.#write(VALUES, text);
     if (save) await this.#write(SAVED, text);
   }
