@@ -1,10 +1,16 @@
 // Adds the logs of the processes that a test used to its failure, and ends those that a test file leaves behind.
+// It also tells testkit whether the test is a unit test.
 import { TestEnvironment } from 'jest-environment-node';
 
 const MOST_LOGS = 10;
 
 export default class extends TestEnvironment {
   #children = new Set();
+
+  constructor(config, context) {
+    super(config, context);
+    this.global.pipeloomProject = config.projectConfig.displayName?.name;
+  }
 
   async setup() {
     await super.setup();

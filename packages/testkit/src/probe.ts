@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -31,7 +31,8 @@ export async function compileProbe(
   const output = join(PROBE_CACHE, key, basename(file, '.c'));
   if (!existsSync(output)) {
     mkdirSync(join(PROBE_CACHE, key), { recursive: true });
-    const unfinished = `${output}.${process.pid}`;
+    // Other tests may be compiling the same, here or on another worker.
+    const unfinished = `${output}.${randomUUID()}`;
     await promisify(execFile)('cc', [file, ...flags, '-o', unfinished]);
     renameSync(unfinished, output);
   }

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { homedir, machine } from 'node:os';
 import { join } from 'node:path';
+import { refuseInUnitTest } from './project.js';
 
 /** `current` has PipeWire 1.4.2 and all clients, `pipewire-0.3` PipeWire 0.3.65, and `qemu` a machine to boot. */
 export type Release = 'current' | 'pipewire-0.3' | 'qemu';
@@ -11,6 +12,7 @@ const TRIPLET = `${machine()}-linux-gnu`;
 
 /** The full path of a file of Debian's, such as `usr/lib/ladspa/amp.so`. Throws if it is not there. */
 export function referencePath(path: string, release: Release = 'current'): string {
+  refuseInUnitTest(`use ${path} of the references`);
   const full = join(CACHE, release, path);
   if (!existsSync(full)) {
     throw new Error(

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSyn
 import { dirname, join } from 'node:path';
 import { Child, type Outcome } from './child.js';
 import type { Environment, Program } from './programs.js';
+import { isUnitTest, refuseInUnitTest } from './project.js';
 import { referenceEnvironment, referencePath } from './references.js';
 
 export interface SpawnOptions {
@@ -20,9 +21,12 @@ const STOCK_CONFIGS = {
   'pipewire-0.3': ['pipewire.conf', 'client.conf', 'client-rt.conf'],
 } as const;
 
+/** Finds a command line that starts a server of ours. */
+const SERVER = /\bpipeloom(\.js)? (up|run|daemon|session-manager|pulse-server)\b(?!.* --help)/;
+
 /**
  * A private folder with its own sockets, home, config and state, and the processes that run in it. Nothing in
- * it can reach the servers or the files of the user who runs the tests.
+ * it can reach the servers or the files of the user who runs the tests. A unit test's has no references.
  */
 export class Sandbox {
   /** Not under TMPDIR, which may be long: a socket's path has at most 107 bytes. */
@@ -41,7 +45,7 @@ export class Sandbox {
       mkdirSync(this.path(folder), { mode: 0o700 });
     const noBus = `unix:path=${this.path('no-bus')}`;
     this.env = {
-      ...referenceEnvironment('current'),
+      ...(isUnitTest() ? {} : referenceEnvironment('current')),
       PATH: `${dirname(process.execPath)}:/usr/bin:/bin`,
       LC_ALL: 'C.UTF-8',
       HOME: this.path('home'),
@@ -64,7 +68,7 @@ export class Sandbox {
       PIPEWIRE_LOG_SYSTEMD: 'false',
       ...(process.env.PIPEWIRE_DEBUG === undefined ? {} : { PIPEWIRE_DEBUG: process.env.PIPEWIRE_DEBUG }),
     };
-    this.#layOutStockConfigs();
+    if (!isUnitTest()) this.#layOutStockConfigs();
   }
 
   /** Debian's programs get their stock files, and the same drop-ins as ours. */
@@ -102,6 +106,7 @@ export class Sandbox {
 
   spawn(program: Program, args: readonly string[] = [], options: SpawnOptions = {}): Child {
     const { input, cwd = this.root, notifies = false } = options;
+    if (SERVER.test([...program.argv, ...args].join(' '))) refuseInUnitTest('start a server');
     const env = {
       ...this.env,
       ...program.environment?.(this.root),

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { ftruncateSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { FreeList } from '../src/free-list.js';
-import * as sys from '../src/index.js';
+import { FreeList } from '../../src/free-list.js';
+import * as sys from '../../src/index.js';
 
 const readable = (fd) =>
   new Promise((resolve) => {

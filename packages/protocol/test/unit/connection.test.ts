@@ -3,7 +3,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import { closeFd, createMemfd, send, socketPair, type SystemError } from '@pipeloom/sys-native';
 import { fuzzRuns } from '@pipeloom/testkit';
 import fc from 'fast-check';
-import { ClientNode, Connection, Core, decodeMessage, Limits, type Message } from '../src/index.js';
+import { ClientNode, Connection, Core, decodeMessage, Limits, type Message } from '../../src/index.js';
 
 const opened: Connection[] = [];
 const closeAll = (): void => opened.splice(0).forEach((connection) => connection.close());

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from '@jest/globals';
-import { readChannels, SoundFile } from '../src/index.js';
+import { readChannels, SoundFile } from '../../src/index.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'sndfile-'));
 afterAll(() => rmSync(folder, { recursive: true }));
