@@ -35,7 +35,6 @@ import {
   type ProcessLatency,
   processLatencyFromPod,
   processLatencyToPod,
-  PropKey,
   SampleFormatId,
   zeroLatency,
 } from '@pipeloom/spa';
@@ -45,15 +44,15 @@ import { Direction } from '../media-node.js';
 import { timerOptionsOf } from '../timer/options.js';
 import type { PluginUse } from '../plugin.js';
 import { dataThread } from '../thread/data-thread.js';
+import { AdapterProps } from './adapter-props.js';
 import { autoPortConfig } from './auto-port-config.js';
 import { chooseFormat, restrictFormats } from './format-choice.js';
 import { adapterPlugin, type FromAdapter, type ToAdapter } from './messages.js';
 import { enumPortConfig, type PortConfig, portConfigFromPod, portConfigToPod } from './port-config.js';
 import { adapterPortProps, dspPort, rawPort } from './port-specs.js';
-import { PROP_INFO, settingsToPod } from './prop-info.js';
-import { readProps } from './read-props.js';
-import { conversionSettings, LOCK_VOLUMES, RESAMPLE_DISABLE } from './settings.js';
-import { Volumes } from './volumes.js';
+import { PROP_INFO } from './prop-info.js';
+import { RESAMPLE_DISABLE } from './settings.js';
+import type { Volumes } from './volumes.js';
 
 export interface AdapterSpec<ToEndpoint = never, FromEndpoint = never> {
   /** That of the ports. `Input` is a sink or a capture stream, and has monitor ports. */
@@ -84,8 +83,6 @@ const log = logger('spa.audioadapter');
 
 /** The monitor ports pass on the latency of what feeds the node. */
 const MONITOR_PASSTHROUGH = declareKey('object', 'monitor.passthrough', kind.boolean);
-const LOCKED = `the volume is locked by ${LOCK_VOLUMES.name}`;
-const MAX_PROBLEMS = 4;
 
 const { Read, Write, ReadWrite } = ParamInfoFlag;
 const DEFAULT_FORMAT: AudioFormat = { format: 'F32P', rate: 48000, positions: ['FL', 'FR'] };
@@ -95,8 +92,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   FromAdapter<FromEndpoint>
 > {
   readonly events: Hooks<AdapterEvents<FromEndpoint>> = new Hooks();
-  readonly volumes: Volumes = new Volumes();
   readonly direction: Direction;
+  readonly #props = new AdapterProps(() => this.info.props);
   readonly #converts: boolean;
   readonly #portFlags: number;
   readonly #monitorGains: Mapping;
@@ -105,12 +102,9 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   /** What is left of the offered formats once a session manager has set one. */
   #allowed: readonly ObjectPod[] | undefined;
   #config: PortConfig = { mode: 'none' };
-  #settings: Dict = new Map();
   /** The endpoint's, from Start until Suspend. */
   #format: AudioFormat | undefined;
   #setup: { readonly key: string; readonly converter: ConverterSetup } | undefined;
-  #controls: readonly ObjectPod[] = [];
-  #controlInfos: readonly ObjectPod[] = [];
   #hasWarnedOfDrift = false;
   #ownLatency: Latency;
   #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
@@ -167,15 +161,18 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.publish();
   }
 
+  get volumes(): Volumes {
+    return this.#props.volumes;
+  }
+
   /** The endpoint's format, from Start until Suspend. */
   get format(): AudioFormat | undefined {
     return this.#format;
   }
 
-  /** Takes the volumes that a stream is opened with. Locked ones are no reason to refuse the whole stream. */
+  /** Takes the volumes that a stream is opened with. Unlike `setParam`, it does not throw if they are locked. */
   setStartVolumes(param: ObjectPod): void {
-    if (!this.volumes.update(param, this.#props, this.#isLocked))
-      log.warn(`${this.#name} does not get the volume that it asks for: ${LOCKED}`);
+    this.#props.takeStartVolumes(param);
     this.#applyVolumes();
     this.publish();
   }
@@ -187,7 +184,11 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   /** Replaces the endpoint's formats. A running adapter changes over between two cycles. */
   setFormats(formats: readonly ObjectPod[]): void {
     const near = this.#format && this.#portFormat(this.graphRate);
-    const problem = this.#rateProblem(this.#props, near, chooseFormat(formats, near ?? DEFAULT_FORMAT));
+    const problem = this.#rateProblem(
+      this.#props.current,
+      near,
+      chooseFormat(formats, near ?? DEFAULT_FORMAT),
+    );
     if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
     this.#offered = formats;
     this.#allowed = undefined;
@@ -199,8 +200,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   /** Shows controls of the endpoint beside the volumes. The `props` event tells when someone sets one. */
   setControls(infos: readonly ObjectPod[], props: ObjectPod): void {
     this.params.set(ParamId.PropInfo, [...PROP_INFO, ...infos]);
-    this.#controls = [props];
-    this.#controlInfos = infos;
+    this.#props.controls = { infos, values: props };
     this.#applyVolumes();
     this.publish();
   }
@@ -224,7 +224,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
       this.#reconfigure();
     } else if (id === ParamId.PortConfig) {
       if (get.bool(param, PortConfigKey.control))
-        log.warn(`${this.#name} gets no control port: adapters have none`);
+        log.warn(`${this.#props.nodeName} gets no control port: adapters have none`);
       this.#configurePorts(param ? portConfigFromPod(param, this.direction) : { mode: 'none' });
     } else if (id === ParamId.Props) {
       if (param) this.#setProps(param);
@@ -261,66 +261,38 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.events.emit('format', undefined);
   }
 
-  /** The node's properties, with the settings that Props have changed. */
-  get #props(): Dict {
-    return this.#settings.size === 0 ? this.info.props : dictOf(this.info.props, this.#settings);
-  }
-
-  get #isLocked(): boolean {
-    return LOCK_VOLUMES.read(this.#props) ?? false;
-  }
-
-  get #name(): string {
-    return this.info.props.get('node.name') ?? 'a node';
-  }
-
-  /** Clients send many members at once. So all that can take effect does, and the rest is refused afterwards. */
   #setProps(param: ObjectPod): void {
     if (param.objectType !== ObjectType.Props)
       throw new SystemError('EINVAL', 'the param is no Props object');
-    const { settings, problems } = readProps(param, this.#controlInfos);
-    const rateProblem =
-      this.#format &&
-      this.#rateProblem(dictOf(this.#props, settings), this.#portFormat(this.graphRate), this.#format);
-    if (rateProblem !== undefined && settings.delete(RESAMPLE_DISABLE.name)) problems.push(rateProblem);
-
-    // One param may unlock and set a volume, or set one and lock it.
-    const wasLocked = this.#isLocked;
-    this.#settings = dictOf(this.#settings, settings);
-    const isMet = this.volumes.update(param, this.#props, wasLocked && this.#isLocked);
+    const far = this.#format;
+    const refusal = this.#props.take(
+      param,
+      (props) => far && this.#rateProblem(props, this.#portFormat(this.graphRate), far),
+    );
     this.#reconfigure();
     this.events.emit('props', param);
     this.publish();
-
-    if (problems.length > 0)
-      throw new SystemError(
-        'EINVAL',
-        [...problems.slice(0, MAX_PROBLEMS), ...(isMet ? [] : [LOCKED])].join('; '),
-      );
-    if (isMet) return;
-    // Soft volumes come from the node's device, which takes a refusal for a broken node.
-    if (!get.property(param, PropKey.softVolumes)) throw new SystemError('EPERM', LOCKED);
-    log.warn(`${this.#name} does not follow the volume of its device: ${LOCKED}`);
+    if (refusal) throw refusal;
   }
 
   /** Without the resampler, two rates would play at the wrong pitch. A meter's peaks need none. */
   #rateProblem(props: Dict, near: AudioFormat | undefined, far: AudioFormat): string | undefined {
     if (!this.#converts || !near || near.rate === far.rate) return undefined;
     if (!RESAMPLE_DISABLE.read(props) || RESAMPLE_PEAKS.read(props)) return undefined;
-    return `${RESAMPLE_DISABLE.name} is set, but ${this.#name} has ${far.rate} Hz and its ports have ${near.rate} Hz`;
+    return `${RESAMPLE_DISABLE.name} is set, but ${this.#props.nodeName} has ${far.rate} Hz and its ports have ${near.rate} Hz`;
   }
 
   /** A Pulse client learns only that its stream has ended, so the cause goes to the log too. */
   #giveUp(error: Error): void {
-    log.warn(`${this.#name} cannot run: ${error.message}`);
+    log.warn(`${this.#props.nodeName} cannot run: ${error.message}`);
     this.fail(error);
   }
 
   #adapts(): boolean {
-    if (!this.#adaptive || !RESAMPLE_DISABLE.read(this.#props)) return this.#adaptive;
+    if (!this.#adaptive || !RESAMPLE_DISABLE.read(this.#props.current)) return this.#adaptive;
     if (!this.#hasWarnedOfDrift)
       log.warn(
-        `${this.#name} has ${RESAMPLE_DISABLE.name} and cannot adapt to another clock: drift will cause gaps`,
+        `${this.#props.nodeName} has ${RESAMPLE_DISABLE.name} and cannot adapt to another clock: drift will cause gaps`,
       );
     this.#hasWarnedOfDrift = true;
     return false;
@@ -361,7 +333,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     );
     return pod.withValues(fixed, {
       [FormatKey.audioFormat]: pod.oneOf(pod.id(SampleFormatId[format]), interleaved),
-      [FormatKey.rate]: RESAMPLE_DISABLE.read(this.#props)
+      [FormatKey.rate]: RESAMPLE_DISABLE.read(this.#props.current)
         ? pod.int(own.rate)
         : pod.intRange(own.rate, 1, 2 ** 24),
     });
@@ -389,7 +361,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   #prepare(graphRate: number): void {
     const near = this.#portFormat(graphRate);
     const far = chooseFormat(this.#allowed ?? this.#offered, near ?? DEFAULT_FORMAT);
-    const problem = this.#rateProblem(this.#props, near, far);
+    const problem = this.#rateProblem(this.#props.current, near, far);
     if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
     if (JSON.stringify(far) !== JSON.stringify(this.#format)) this.events.emit('format', far);
     this.#format = far;
@@ -397,12 +369,12 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.volumes.setPositions(far.positions);
 
     const adaptive = this.#adapts();
-    const key = JSON.stringify([near, far, conversionSettings(this.#settings), adaptive]);
+    const key = JSON.stringify([near, far, this.#props.conversion, adaptive]);
     if (!near || !this.#converts) this.#replaceConverter(undefined);
     else if (key !== this.#setup?.key) {
       const [from, to] = this.direction === Direction.Output ? [far, near] : [near, far];
       const undithered = { [DITHER_METHOD.name]: null, [DITHER_NOISE.name]: null };
-      const props = dictOf(this.#props, this.#config.mode === 'passthrough' ? undithered : {});
+      const props = dictOf(this.#props.current, this.#config.mode === 'passthrough' ? undithered : {});
       const converter = new ConverterSetup({
         from,
         to,
@@ -436,12 +408,10 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
 
   #applyVolumes(): void {
     const { volumes } = this;
-    const props = this.#props;
-    const values = { ...volumes.values(), [PropKey.params]: settingsToPod(props) };
-    this.params.set(ParamId.Props, [pod.object(ObjectType.Props, ParamId.Props, values), ...this.#controls]);
+    this.params.set(ParamId.Props, this.#props.params());
 
     const count = this.localPorts(this.direction).length;
-    const monitorGains = volumes.monitorGains(count, props);
+    const monitorGains = volumes.monitorGains(count, this.#props.current);
     arena.f32.set(monitorGains, this.#monitorGains.address >> 2);
     if (!this.#setup || this.#config.mode === 'passthrough') return;
     const side = this.direction === Direction.Output ? 'input' : 'output';
@@ -466,7 +436,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     else if (this.#format) {
       try {
         // A cycle may still have the old rate while the driver is changing to the one that this node needs.
-        this.#prepare(RESAMPLE_DISABLE.read(this.#props) ? this.graphRate : message.rate);
+        this.#prepare(RESAMPLE_DISABLE.read(this.#props.current) ? this.graphRate : message.rate);
         this.publish();
       } catch (cause) {
         this.#giveUp(
