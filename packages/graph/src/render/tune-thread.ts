@@ -19,7 +19,6 @@ export function tuneThread(settings: ThreadSettings): string[] {
       if (tell) refusals.push(`${loss}: ${messageOf(error)}`);
     }
   };
-  attempt('thread.name has no effect', () => setThreadName(name));
   if (affinity) attempt('thread.affinity has no effect', () => setThreadAffinity(affinity));
   if (priority > 0)
     attempt(
@@ -30,5 +29,7 @@ export function tuneThread(settings: ThreadSettings): string[] {
   if (utilisation)
     attempt('uclamp.min and uclamp.max have no effect', () => setUtilisationClamp(...utilisation));
   if (settings.zeroDenormals) attempt('cpu.zero.denormals has no effect', flushDenormalsToZero);
+  // The name comes last, so a thread that has it has its other settings too.
+  attempt('thread.name has no effect', () => setThreadName(name));
   return refusals;
 }
