@@ -1,4 +1,4 @@
-import { describeResult, FdWatcher, Poll, SystemError } from '@pipeloom/sys-native';
+import { describeResult, SystemError } from '@pipeloom/sys-native';
 import { alsa, alsaChecked } from './library.js';
 
 export interface CardIdentity {
@@ -30,7 +30,6 @@ export class CardControl {
   readonly pcms: readonly CardPcm[];
   readonly elements: readonly Element[];
   readonly #handle: number;
-  #watcher: FdWatcher | undefined;
   #isOpen = true;
 
   /** @param name such as `hw:0` */
@@ -50,13 +49,14 @@ export class CardControl {
       .map(([id, label, count, min, max]) => ({ id, name: label, count, min, max }));
   }
 
-  /** `changed` comes after any element has changed, also by this program. */
-  watch(changed: () => void, gone: () => void): void {
-    const fd = alsaChecked(alsa().descriptor(this.#handle), 'watch the card');
-    this.#watcher = new FdWatcher(fd, Poll.In, (events) => {
-      const isThere = alsa().drainEvents(this.#handle) >= 0 && !(events & (Poll.Error | Poll.HangUp));
-      (isThere ? changed : gone)();
-    });
+  /** It is readable after any element has changed, also by this program. Stop watching it before `close`. */
+  descriptor(): number {
+    return alsaChecked(alsa().descriptor(this.#handle), 'watch the card');
+  }
+
+  /** Empties the descriptor. Returns false if the card has gone. */
+  drainEvents(): boolean {
+    return alsa().drainEvents(this.#handle) >= 0;
   }
 
   read({ id, count, name }: Element): number[] {
@@ -87,7 +87,6 @@ export class CardControl {
   }
 
   close(): void {
-    this.#watcher?.close();
     if (this.#isOpen) alsa().closeControl(this.#handle);
     this.#isOpen = false;
   }

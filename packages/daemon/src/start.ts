@@ -37,10 +37,11 @@ export async function startDaemon({ config }: { config: Config }): Promise<Servi
     daemon: hostForModules(daemon),
   });
   exportSettings(daemon.registry, daemon.settings, () => daemon.scheduler.request());
-  await createObjects(config, ({ name: factoryName, props }) => {
+  await createObjects(config, async ({ name: factoryName, props }) => {
     const factory = daemon.core.factories.get(factoryName);
     if (!factory)
       throw new SystemError('ENOENT', unknown('factory', factoryName, daemon.core.factories.keys()));
+    await factory.load(props);
     factory.create(props);
   });
   const listeners = sockets.map(

@@ -1,1 +1,4 @@
-export {};
+export { BACKENDS, deviceFactories, nodeFactories } from './registry.js';
+export type { DeviceBackend, Found } from './seam/backend.js';
+export { type DeviceNode, RunningDevice } from './seam/running-device.js';
+export { wantedNodesFromInfo } from './seam/wanted-nodes.js';

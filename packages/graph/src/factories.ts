@@ -13,7 +13,6 @@ import {
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { AudioAdapter } from './adapter/audio-adapter.js';
-import { AlsaNode } from './alsa/alsa-node.js';
 import { LocalNode } from './node/local-node.js';
 import { Direction, type MediaNode } from './media-node.js';
 import { TIMER, timerOptionsOf } from './timer/options.js';
@@ -50,8 +49,6 @@ function nullSinkFormats(props: Dict): ObjectPod {
 const FACTORIES = new Map([
   ['support.node.driver', createDriver],
   ['support.null-audio-sink', createNullSink],
-  ['api.alsa.pcm.sink', (props: Dict) => new AlsaNode(Direction.Input, props)],
-  ['api.alsa.pcm.source', (props: Dict) => new AlsaNode(Direction.Output, props)],
 ]);
 
 /** The node's `info.props` are `props` with the factory's defaults added. */

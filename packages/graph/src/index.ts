@@ -17,5 +17,3 @@ export { configureDataThread, startDataThread } from './thread/start.js';
 export * from './midi/midi-nodes.js';
 export type { PixelFormat, VideoFormat } from './video/format.js';
 export * from './video/video-nodes.js';
-export { AlsaNode } from './alsa/alsa-node.js';
-export { alsaPositions } from './alsa/formats.js';

@@ -94,6 +94,8 @@ export interface MediaNodeEvents {
   error: (error: Error) => void;
   /** For drivers: this follower had not finished when the next cycle was due. */
   late: (nodeId: number) => void;
+  /** Its hardware has run dry or over, with this negative errno. The node recovers by itself. */
+  xrun: (result: number) => void;
 }
 
 /** One end of one link. An output port has the same buffers for all its links. */

@@ -1,16 +1,15 @@
 import { ExportedMetadata, GraphView, type Core, type Follow } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
 import { ParamId } from '@pipeloom/spa';
-import { messageOf, SystemError } from '@pipeloom/sys-native';
+import { SystemError } from '@pipeloom/sys-native';
 import { grantAccess } from './access/grant-access.js';
-import type { Feature } from './config/features.js';
 import type { Policy } from './config/policy.js';
 import { exportSettings } from './config/settings-metadata.js';
 import { serveRequests } from './control/channel.js';
 import { explain, type WhyParts } from './control/why.js';
 import { Defaults } from './defaults/defaults.js';
+import { DeviceManager } from './devices/device-manager.js';
 import { FallbackSink } from './devices/fallback-sink.js';
-import { DEVICE_MONITORS } from './devices/monitor.js';
 import { LinkTable, type AdoptedLink } from './linking/link-table.js';
 import { Linker } from './linking/linker.js';
 import { RuleLinks } from './linking/rule-links.js';
@@ -107,16 +106,7 @@ class Session {
 
   async start(): Promise<void> {
     const { view, policy } = this.#parts;
-    for (const [feature, startMonitor] of Object.entries(DEVICE_MONITORS)) {
-      if (!policy.features.has(feature as Feature)) continue;
-      try {
-        const monitor = await startMonitor({ view, policy, state: this.#state });
-        if (view.core.isOpen) view.core.on('closed', () => monitor.close());
-        else monitor.close();
-      } catch (error) {
-        if (view.core.isOpen) log.warn(`${feature} has not started: ${messageOf(error)}`);
-      }
-    }
+    await new DeviceManager(view, policy, this.#state).settled();
     await view.settled();
     this.#hasHardware = true;
     this.#devicesChanged();

@@ -121,6 +121,23 @@ export class Client extends Global {
     }
   }
 
+  /** The same, once `ready` has resolved. Its next messages may name the object, so they wait too. */
+  makeObjectAfter(ready: Promise<void>, newId: number, make: () => void): void {
+    const finish = (action: () => void): void => {
+      if (this.isDestroyed) return;
+      this.connection.resume();
+      this.makeObject(newId, action);
+    };
+    this.connection.pause();
+    ready.then(
+      () => finish(make),
+      (error: unknown) =>
+        finish(() => {
+          throw error;
+        }),
+    );
+  }
+
   /** Counts something that the client has made against its limit, until the returned function is called. */
   countCreation(): () => void {
     enforce(this.usage.creations + 1, Limits.creationsPerClient, 'nodes and other creations of one client');

@@ -106,7 +106,10 @@ export class Core extends Global {
     if (factory.product.type !== type) {
       throw new SystemError('EPROTO', `the factory ${name} makes a ${factory.product.type}, not a ${type}`);
     }
-    factory.create(props, { client, newId, version });
+    const create = (): void => factory.create(props, { client, newId, version });
+    const loading = factory.load(props);
+    if (loading) client.makeObjectAfter(loading, newId, create);
+    else create();
   }
 
   #sendInfo(resource: Resource): void {

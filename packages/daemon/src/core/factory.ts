@@ -25,12 +25,23 @@ export interface Order {
 /** `props` name the factory and the owner. There is no order for an entry of `context.objects`. */
 export type Make = (props: Dict, order: Order | undefined) => void;
 
+/** Loads the code that `Make` needs for these properties. Undefined if there is nothing to wait for. */
+export type Load = (props: Dict) => Promise<void> | undefined;
+
 export class Factory extends Global {
   readonly product: InterfaceSpec;
   readonly name: string;
+  readonly load: Load;
   readonly #make: Make;
 
-  constructor(module: Module, name: string, product: InterfaceSpec, usage: string | undefined, make: Make) {
+  constructor(
+    module: Module,
+    name: string,
+    product: InterfaceSpec,
+    usage: string | undefined,
+    make: Make,
+    load: Load = () => undefined,
+  ) {
     const props = dictOf({
       'module.id': module.id,
       'factory.name': name,
@@ -41,6 +52,7 @@ export class Factory extends Global {
     super(module.registry, KIND, props);
     this.product = product;
     this.name = name;
+    this.load = load;
     this.#make = make;
     this.publish();
   }

@@ -1,33 +1,39 @@
 import type { Rule } from '@pipeloom/context';
+import { deviceFactories, RunningDevice } from '@pipeloom/devices';
 import { ClientDevice as ClientDeviceSpec, Device as Spec } from '@pipeloom/protocol';
 import { SystemError } from '@pipeloom/sys-native';
-import { AlsaCard } from '../alsa/card.js';
-import { acceptImplementation, counted, Factory, handOver, tie } from '../core/factory.js';
+import { acceptImplementation, counted, Factory, handOver, type Make, tie } from '../core/factory.js';
 import type { Module } from '../core/module.js';
 import { ClientDevice } from '../device/client-device.js';
 import { Device } from '../device/device.js';
+import { LocalDevice } from '../device/local-device.js';
 import type { Node } from '../nodes/node.js';
 
 /** Makes the devices that run in the daemon. */
 export function addDeviceFactory(module: Module, rules: readonly Rule[], nodes: ReadonlySet<Node>): Factory {
-  return new Factory(module, 'spa-device-factory', Spec, 'factory.name=<factory-name>', (props, order) => {
+  const make: Make = (props, order) => {
     const name = props.get('factory.name') ?? '';
-    if (name !== 'api.alsa.acp.device')
-      throw new SystemError('ENOENT', `there is no device factory named "${name}"`);
+    const factory = deviceFactories.get(name);
+    if (!factory) throw new SystemError('ENOENT', `there is no device factory named "${name}"`);
     const device = counted(order, () => {
-      const card = new AlsaCard(props);
+      const impl = new LocalDevice(new RunningDevice(factory, props));
+      let made: Device | undefined;
       try {
-        const made = new Device(module.registry, rules, props, card);
-        card.attach(made, nodes);
+        made = new Device(module.registry, rules, props, impl);
+        impl.start(made, nodes);
         return made;
       } catch (error) {
-        card.close();
+        if (made) made.destroy();
+        else impl.close();
         throw error;
       }
     });
     handOver(device, order);
     device.publish();
-  });
+  };
+  return new Factory(module, 'spa-device-factory', Spec, 'factory.name=<factory-name>', make, (props) =>
+    deviceFactories.load(props.get('factory.name') ?? ''),
+  );
 }
 
 export function addClientDeviceFactory(module: Module, rules: readonly Rule[]): Factory {

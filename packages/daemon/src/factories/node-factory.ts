@@ -1,8 +1,9 @@
 import { applyRules } from '@pipeloom/context';
-import { AlsaNode, createNode } from '@pipeloom/graph';
+import { nodeFactories } from '@pipeloom/devices';
+import { createNode } from '@pipeloom/graph';
 import { Node as Spec } from '@pipeloom/protocol';
 import { dictOf } from '@pipeloom/spa';
-import { counted, Factory, handOver, ownerOf } from '../core/factory.js';
+import { counted, Factory, handOver, type Make, ownerOf } from '../core/factory.js';
 import type { Module } from '../core/module.js';
 import type { Wakeups } from '../memory/wakeups.js';
 import { Node, type NodeContext } from '../nodes/node.js';
@@ -14,10 +15,11 @@ export function addNodeFactory(
   context: NodeContext,
   wakeups: Wakeups,
 ): Factory {
-  return new Factory(module, name, Spec, 'factory.name=<factory-name>', (given, order) => {
+  const make: Make = (given, order) => {
     const props = dictOf({ 'clock.quantum-limit': context.settings.quantumLimit }, given);
     const node = counted(order, () => {
-      const impl = createNode(props.get('factory.name') ?? '', applyRules(context.rules, props));
+      const [kind, ruled] = [props.get('factory.name') ?? '', applyRules(context.rules, props)];
+      const impl = nodeFactories.get(kind)?.(ruled) ?? createNode(kind, ruled);
       try {
         return new Node(module.registry, context, { impl, props, wakeups, owner: ownerOf(props, order) });
       } catch (error) {
@@ -27,6 +29,8 @@ export function addNodeFactory(
     });
     node.open(() => handOver(node, order));
     node.setActive(true);
-    if (node.impl instanceof AlsaNode) node.impl.cardEvents.on('xrun', (result) => node.reportXrun(result));
-  });
+  };
+  return new Factory(module, name, Spec, 'factory.name=<factory-name>', make, (props) =>
+    nodeFactories.load(props.get('factory.name') ?? ''),
+  );
 }

@@ -219,12 +219,6 @@ export class Node extends Global {
     }
   }
 
-  /** Its device has run dry or over. `result` is the errno. */
-  reportXrun(result: number): void {
-    this.activation.countXrun();
-    this.#mishaps.warn(`${this.label} had an xrun (${describeResult(result)})`);
-  }
-
   /** Sends the bound clients what has changed. */
   tell(changeMask: number): void {
     if (this.resources.size > 0 && !this.isDestroyed)
@@ -290,6 +284,7 @@ export class Node extends Global {
       'event',
       own((event) => this.runner.handleEvent(event)),
     );
+    impl.on('xrun', (result) => this.#reportXrun(result));
     impl.on('late', (nodeId) => this.#reportLate(nodeId));
     impl.on('error', (error) => this.#fail(error));
   }
@@ -298,6 +293,11 @@ export class Node extends Global {
     contain(`stopping ${this.label}`, () => this.runner.fail(error));
     // No suspension can mend it. Once it has gone, the session manager finds its streams another target.
     if ('isBroken' in this.impl && this.impl.isBroken) queueMicrotask(() => this.destroy());
+  }
+
+  #reportXrun(result: number): void {
+    this.activation.countXrun();
+    this.#mishaps.warn(`${this.label} had an xrun (${describeResult(result)})`);
   }
 
   #reportLate(nodeId: number): void {

@@ -181,6 +181,11 @@ export class LocalNode<ToRender = never, FromRender = never> implements MediaNod
     this.#host.emit('error', error);
   }
 
+  /** Tells the host that the node's hardware has run dry or over. `result` is the negative errno. */
+  reportXrun(result: number): void {
+    this.#host.emit('xrun', result);
+  }
+
   /** The host learns of it at the next `publish`. */
   addPort(spec: PortSpec): LocalPort {
     this.removePort(spec.direction, spec.id);

@@ -1,17 +1,23 @@
 // Cards, their profiles and their ports.
-import { dictInt, get, ObjectType, ParamId, pod, ProfileKey, PropKey } from '@pipeloom/spa';
+import {
+  activeProfileIn,
+  Availability,
+  dictInt,
+  get,
+  ObjectType,
+  ParamId,
+  pod,
+  profileChoiceToPod,
+  profilesIn,
+  PropKey,
+  type Route,
+  routesIn,
+} from '@pipeloom/spa';
 import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import { devicePorts } from '../info/device-info.js';
 import { writePortHead, writePortTail } from '../info/ports.js';
-import {
-  activeProfileIndex,
-  type Card,
-  type Port,
-  portsOf,
-  profilesOf,
-  routeParam,
-} from '../remote/cards.js';
+import { type Card, countOf, routeParam } from '../remote/cards.js';
 import { type Catalog, notFound } from '../remote/catalog.js';
 import { cardOf, propsWith, routeOf } from '../remote/node-state.js';
 import type { DeviceKind, GraphNode } from '../remote/remote.js';
@@ -31,11 +37,14 @@ export function list(request: GraphRequest): void {
 export async function setProfile({ catalog, remote, args }: GraphRequest): Promise<void> {
   const card = catalog.requireCard(args.u32(), args.string());
   const name = args.string();
-  const profile = profilesOf(card).find((known) => known.name === name) ?? notFound('profile', name);
-  const values = { [ProfileKey.index]: pod.int(profile.index), [ProfileKey.save]: pod.bool(true) };
-  await remote.control.setParam(card, pod.object(ObjectType.Profile, ParamId.Profile, values));
-  await remote.until(`the profile ${profile.name}`, () => activeProfileIndex(card) === profile.index);
-  await remote.hopeFor(() => nodesOf(catalog, card).length === profile.sinks + profile.sources, NODES_MS);
+  const profile = profilesIn(card.params).find((known) => known.name === name) ?? notFound('profile', name);
+  await remote.control.setParam(card, profileChoiceToPod({ index: profile.index, save: true }));
+  await remote.until(
+    `the profile ${profile.name}`,
+    () => activeProfileIn(card.params)?.index === profile.index,
+  );
+  const nodes = countOf(profile, 'Audio/Sink') + countOf(profile, 'Audio/Source');
+  await remote.hopeFor(() => nodesOf(catalog, card).length === nodes, NODES_MS);
 }
 
 export async function setPort({ catalog, remote, args }: GraphRequest, kind: DeviceKind): Promise<void> {
@@ -51,7 +60,7 @@ export async function setPort({ catalog, remote, args }: GraphRequest, kind: Dev
 export async function setLatencyOffset({ catalog, remote, args }: GraphRequest): Promise<void> {
   const card = catalog.requireCard(args.u32(), args.string());
   const [name, micros] = [args.string(), args.s64()];
-  const port = portsOf(card).find((known) => known.name === name) ?? notFound('port', name);
+  const port = routesIn(card.params).find((known) => known.name === name) ?? notFound('port', name);
   const nanos = pod.long(BigInt.asIntN(64, BigInt(micros) * 1000n));
   const props = pod.object(ObjectType.Props, ParamId.Props, { [PropKey.latencyOffsetNsec]: nanos });
   for (const device of port.devices)
@@ -65,7 +74,7 @@ function nodesOf(catalog: Catalog, card: Card): GraphNode[] {
 }
 
 /** The offset is kept by the node that the port serves, so a port without one has none. */
-function offsetMicros(catalog: Catalog, card: Card, port: Port): number | undefined {
+function offsetMicros(catalog: Catalog, card: Card, port: Route): number | undefined {
   const served = (node: GraphNode): boolean =>
     port.devices.includes(dictInt(node.props, 'card.profile.device') ?? -1);
   const node = nodesOf(catalog, card).find(served);
@@ -76,28 +85,30 @@ function offsetMicros(catalog: Catalog, card: Card, port: Port): number | undefi
 
 function writeCard({ client: { version }, catalog, reply }: GraphRequest, card: Card): void {
   const index = catalog.indexOf(card);
-  const profiles = profilesOf(card);
+  const profiles = profilesIn(card.params);
   reply.u32(index).string(card.props.get('device.name') ?? `card_${index}`);
   reply
     .u32(catalog.indexNamedBy(card, 'module.id'))
     .string(card.props.get('device.api'))
     .u32(profiles.length);
-  for (const { name, description, sinks, sources, priority, available } of profiles) {
-    reply.string(name).string(description).u32(sinks).u32(sources).u32(priority);
-    if (version >= 29) reply.u32(Number(available));
+  for (const profile of profiles) {
+    reply.string(profile.name).string(profile.description);
+    reply.u32(countOf(profile, 'Audio/Sink')).u32(countOf(profile, 'Audio/Source')).u32(profile.priority);
+    if (version >= 29) reply.u32(Number(profile.available !== Availability.no));
   }
-  const active = profiles.find((profile) => profile.index === activeProfileIndex(card)) ?? profiles[0];
+  const active =
+    profiles.find((profile) => profile.index === activeProfileIn(card.params)?.index) ?? profiles[0];
   reply.string(active?.name).proplist(pulseProps(card.props));
   if (version < 26) return;
 
-  const ports = portsOf(card);
+  const ports = routesIn(card.params);
   reply.u32(ports.length);
   for (const port of ports) {
     const usedBy = profiles.filter((profile) => port.profiles.includes(profile.index));
     writePortHead(reply, version, port);
     reply
       .u8(port.isOutput ? 1 : 2)
-      .proplist(pulseProps(port.props))
+      .proplist(pulseProps(port.info))
       .u32(usedBy.length);
     for (const { name } of usedBy) reply.string(name);
     if (version >= 27) reply.s64(offsetMicros(catalog, card, port) ?? 0);

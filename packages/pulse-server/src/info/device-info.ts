@@ -1,9 +1,17 @@
 import { NodeState } from '@pipeloom/protocol';
 import { UNSET } from '@pipeloom/pulse-protocol';
-import { declareKey, dictInt, dictOf, kind, PropKey } from '@pipeloom/spa';
+import {
+  activeProfileIn,
+  declareKey,
+  dictInt,
+  dictOf,
+  kind,
+  PropKey,
+  type Route,
+  routesIn,
+} from '@pipeloom/spa';
 import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
-import { activeProfileIndex, type Port, portsOf } from '../remote/cards.js';
 import type { Catalog } from '../remote/catalog.js';
 import { cardOf, propsWith, routeOf, type VolumeState, volumeOf } from '../remote/node-state.js';
 import type { DeviceKind, Remote, GraphNode } from '../remote/remote.js';
@@ -34,12 +42,12 @@ export function moduleIndexOf(catalog: Catalog, node: GraphNode): number {
 }
 
 /** The ports that a sink or a source can use in its card's present profile. */
-export function devicePorts(remote: Remote, node: GraphNode, kind: DeviceKind): Port[] {
+export function devicePorts(remote: Remote, node: GraphNode, kind: DeviceKind): Route[] {
   const card = cardOf(remote, node);
   if (!card) return [];
-  const [profile, device] = [activeProfileIndex(card), dictInt(node.props, 'card.profile.device')];
+  const [profile, device] = [activeProfileIn(card.params)?.index, dictInt(node.props, 'card.profile.device')];
   const isOutput = kind === 'sink' || isMonitor(node, kind);
-  return portsOf(card).filter(
+  return routesIn(card.params).filter(
     (port) =>
       port.isOutput === isOutput &&
       port.profiles.includes(profile ?? -1) &&

@@ -1,6 +1,6 @@
 // The parts of a port's description that sinks, sources and cards have in common.
 import type { TagWriter } from '@pipeloom/pulse-protocol';
-import type { Port } from '../remote/cards.js';
+import type { Route } from '@pipeloom/spa';
 
 /** The place of a `port.type` is its number. */
 // prettier-ignore
@@ -10,12 +10,12 @@ const PORT_TYPES = [
   'analog',
 ];
 
-export function writePortHead(reply: TagWriter, version: number, port: Port): void {
+export function writePortHead(reply: TagWriter, version: number, port: Route): void {
   reply.string(port.name).string(port.description).u32(port.priority);
-  if (version >= 24) reply.u32(port.availability);
+  if (version >= 24) reply.u32(port.available);
 }
 
-export function writePortTail(reply: TagWriter, version: number, { props }: Port): void {
-  const type = Math.max(0, PORT_TYPES.indexOf(props.get('port.type') ?? ''));
-  if (version >= 34) reply.string(props.get('port.availability-group')).u32(type);
+export function writePortTail(reply: TagWriter, version: number, { info }: Route): void {
+  const type = Math.max(0, PORT_TYPES.indexOf(info.get('port.type') ?? ''));
+  if (version >= 34) reply.string(info.get('port.availability-group')).u32(type);
 }

@@ -7,7 +7,6 @@ import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import type { Subscriptions } from '../clients/subscriptions.js';
 import { CODECS, sinkFormats } from '../info/formats.js';
-import { portsOf } from '../remote/cards.js';
 import type { Catalog } from '../remote/catalog.js';
 import { moveStream } from '../remote/move-stream.js';
 import { cardOf, propsWith, routeOf, setProps } from '../remote/node-state.js';
@@ -55,8 +54,7 @@ export function requestForModules(
 
 function isUnplugged(remote: Remote, node: GraphNode): boolean {
   const route = routeOf(remote, node);
-  const port = route && portsOf(route.card).find(({ index }) => index === route.index);
-  return port?.availability === Availability.no;
+  return route?.available === Availability.no;
 }
 
 async function setEncodings(remote: Remote, sink: GraphNode, encodings: ReadonlySet<number>): Promise<void> {

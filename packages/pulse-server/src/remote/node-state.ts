@@ -14,7 +14,7 @@ import {
   PropertyFlag,
   PropKey,
 } from '@pipeloom/spa';
-import { type ActiveRoute, activeRouteOf, type Card, routeParam } from './cards.js';
+import { activeRouteOf, type Card, type CardRoute, routeParam } from './cards.js';
 import type { Remote, GraphNode } from './remote.js';
 import { isMonitor, type NodeRole, rolesOf } from './roles.js';
 
@@ -46,7 +46,7 @@ export function cardOf(remote: Remote, node: GraphNode): Card | undefined {
   return remote.view.get(dictInt(node.props, 'device.id'), 'Device');
 }
 
-export function routeOf(remote: Remote, node: GraphNode): ActiveRoute | undefined {
+export function routeOf(remote: Remote, node: GraphNode): CardRoute | undefined {
   const card = cardOf(remote, node);
   const device = dictInt(node.props, 'card.profile.device');
   return card && device !== undefined ? activeRouteOf(card, device) : undefined;

@@ -1,10 +1,11 @@
 // The parts of the policy that `wireplumber.profiles` can switch off, under WirePlumber's names for them.
 import { nearest, unknown, type Report } from '@pipeloom/context';
+import { BACKENDS, type DeviceBackend } from '@pipeloom/devices';
 import { jsonMember, type JsonEntry } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 
 /** Each feature with the one that it is part of. To disable a feature disables its parts. */
-const PARENTS = {
+const POLICY = {
   'policy.standard': undefined,
   'policy.client.access': 'policy.standard',
   'script.client.access-default': 'policy.client.access',
@@ -24,16 +25,23 @@ const PARENTS = {
   'policy.linking.rules': 'policy.standard',
   'policy.device.profile': 'policy.standard',
   'hooks.device.profile.state': 'policy.device.profile',
+  'hooks.device.profile.find-preferred': 'policy.device.profile',
+  'hooks.device.profile.find-best': 'policy.device.profile',
   'policy.device.routes': 'policy.standard',
   'hooks.device.routes.state': 'policy.device.routes',
-  'hardware.audio': undefined,
-  'monitor.alsa': 'hardware.audio',
+  'hooks.device.routes.find-best': 'policy.device.routes',
 } as const;
 
-export type Feature = keyof typeof PARENTS;
+export type Feature = keyof typeof POLICY | DeviceBackend['feature' | 'partOf'];
 export type Features = ReadonlySet<Feature>;
 
-const FEATURES = Object.keys(PARENTS) as Feature[];
+const HARDWARE = BACKENDS.map(({ partOf }) => partOf);
+const PARENTS = new Map<Feature, Feature | undefined>([
+  ...(Object.entries(POLICY) as [Feature, Feature | undefined][]),
+  ...HARDWARE.map((sort) => [sort, undefined] as const),
+  ...BACKENDS.map(({ feature, partOf }) => [feature, partOf] as const),
+]);
+const FEATURES = [...PARENTS.keys()];
 
 /** The families of WirePlumber's other features. */
 const FOREIGN =
@@ -46,7 +54,7 @@ const STOCK_PROFILES = new Map<string, { inherits?: readonly string[]; disables?
   ['main-systemwide', { inherits: ['main', 'mixin.systemwide-session'] }],
   ['main-embedded', { inherits: ['main', 'mixin.systemwide-session', 'mixin.stateless'] }],
   ['video-only', { inherits: ['main'], disables: ['hardware.audio'] }],
-  ['policy', { inherits: ['base'], disables: ['hardware.audio'] }],
+  ['policy', { inherits: ['base'], disables: HARDWARE }],
   ['mixin.systemwide-session', {}],
   ['mixin.stateless', { disables: FEATURES.filter((feature) => feature.endsWith('.state')) }],
 ]);
@@ -85,7 +93,7 @@ export function readFeatures(profiles: readonly JsonEntry[], profile: string, re
   };
   visit(profile);
   const isOn = (feature: Feature | undefined): boolean =>
-    feature === undefined || (!disabled.has(feature) && isOn(PARENTS[feature]));
+    feature === undefined || (!disabled.has(feature) && isOn(PARENTS.get(feature)));
   return new Set(FEATURES.filter(isOn));
 }
 

@@ -1,0 +1,37 @@
+// What the two halves of an ALSA node tell each other. Sizes are in frames at the card's rate.
+import { definePlugin, type EndpointPlugin } from '@pipeloom/graph/render';
+import type { Address } from '@pipeloom/sys-native';
+
+export interface CardSetup {
+  readonly handle: number;
+  readonly captures: boolean;
+  readonly rate: number;
+  readonly frameBytes: number;
+  /** The byte that silence consists of. */
+  readonly silence: number;
+  readonly period: number;
+  readonly buffer: number;
+  /** Wakes at the end of each period, if the card's interrupts are to start the cycles. */
+  readonly interruptFd?: number | undefined;
+  /** Whether the card tells when its position last moved. */
+  readonly timestamps?: boolean | undefined;
+  /** What stays buffered beyond a cycle, against a position that is coarse and a wake-up that is late. */
+  readonly headroom: number;
+  /** Room for `buffer` frames. */
+  readonly samples: Address;
+}
+
+export type ToCard =
+  | { readonly setup: CardSetup | undefined }
+  /** Whether it follows another clock than its own. */
+  | { readonly matching: boolean };
+
+export type FromCard =
+  | { readonly xrun: number }
+  /** The frames between the buffer and the converter. */
+  | { readonly delay: number }
+  | { readonly failed: number };
+
+export const CARD: EndpointPlugin<undefined, ToCard, FromCard> = definePlugin(
+  new URL('card.plugin.js', import.meta.url),
+);

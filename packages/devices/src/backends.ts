@@ -1,0 +1,3 @@
+// The back ends, one on each line.
+export { alsa } from './alsa/backend.js';
+export { fake } from './fake/backend.js';

@@ -1,0 +1,70 @@
+// What a kind of hardware gives the services. This much of a back end is loaded by the daemon, the session manager
+// and `pipeloom check` alike, so everything else is behind a dynamic import.
+import type { Rule, Section } from '@pipeloom/context';
+import type { MediaNode } from '@pipeloom/graph';
+import type { Dict } from '@pipeloom/spa';
+import type { Guard } from '@pipeloom/sys-native';
+import type { DeviceFactory } from './device.js';
+
+export type Lazy<Value> = () => Promise<Value>;
+
+/** The node's `info.props` are `props` with the factory's defaults added. */
+export type NodeFactory = (props: Dict) => MediaNode;
+
+export interface DeviceBackend {
+  /** Its devices are named `NAME_card.…`, and their nodes `NAME_output.…` and `NAME_input.…`. */
+  readonly name: string;
+  /** Its switch in `wireplumber.profiles`. */
+  readonly feature: `monitor.${string}`;
+  /** The switch of all hardware of its sort. */
+  readonly partOf: `hardware.${string}`;
+  /** `rules` apply to its devices and nodes before they are made. */
+  readonly sections: { readonly rules: Section<readonly Rule[]> };
+  /** The property of a device that holds the `id` of its hardware. A new session manager adopts by it. */
+  readonly idKey: string;
+  /** The properties that a node takes over from its device, besides the bus and the icon. */
+  readonly inheritedKeys?: readonly string[];
+  /** The `priority.session` and `priority.driver` of a node, from the usual one for its direction. */
+  readonly priorityOf?: (node: Dict, usual: number) => number;
+  /** Runs in the session manager, and ends when the host's guard closes. */
+  readonly discover: (host: DiscoveryHost) => AsyncIterable<Found | Lost | Listed>;
+  /** By `factory.name`. They run in the daemon. */
+  readonly devices: Readonly<Record<string, Lazy<DeviceFactory>>>;
+  /** By `factory.name`. They run in the daemon. */
+  readonly nodes: Readonly<Record<string, Lazy<NodeFactory>>>;
+}
+
+export interface DiscoveryHost {
+  /** Stands before /dev, /sys and /proc. */
+  readonly root: string;
+  /** For every listener, timer and descriptor. A throw ends this discovery, and its devices stay. */
+  readonly guard: Guard;
+}
+
+/** Hardware that is there. Its device is made unless it has one, so to repeat this tries a failed one again. */
+export interface Found {
+  readonly kind: 'found';
+  /** Tells it from all else that the back end finds. */
+  readonly id: string;
+  /** For the device's name, by which its state is saved. It should be the same after a reboot. */
+  readonly name: string;
+  /** Ends the name if another device has it. */
+  readonly suffix: string;
+  /** With the `factory.name` of its device. */
+  readonly props: Dict;
+}
+
+export interface Lost {
+  readonly kind: 'lost';
+  readonly id: string;
+}
+
+/** All that was there at the start has been told. The session manager is not ready before. */
+export interface Listed {
+  readonly kind: 'listed';
+}
+
+/** A back end that exists only under PIPELOOM_TEST_PARTS=1. It declares its keys and sections inside `define`. */
+export function forTests(define: () => DeviceBackend): DeviceBackend | undefined {
+  return process.env.PIPELOOM_TEST_PARTS === '1' ? define() : undefined;
+}

@@ -1,0 +1,105 @@
+import type { GlobalOf, GraphView } from '@pipeloom/client';
+import { applyRules, type Config, logger } from '@pipeloom/context';
+import type { DeviceBackend, Found } from '@pipeloom/devices';
+import { Device } from '@pipeloom/protocol';
+import { declareKey, dictOf, kind } from '@pipeloom/spa';
+import { Guard } from '@pipeloom/sys-native';
+import { createLingering } from './create.js';
+import { uniqueName, usualDeviceName } from './names.js';
+
+const log = logger('s-monitors');
+const DISABLED = declareKey('object', 'device.disabled', kind.boolean);
+
+export interface MonitorContext {
+  readonly view: GraphView;
+  /** Its config changes with a reload. */
+  readonly policy: { readonly config: Config };
+  /** Called when the hardware of a device is announced again, which is the time to retry what has failed. */
+  readonly announced: (device: GlobalOf<'Device'>) => void;
+}
+
+export function isDeviceOf(backend: DeviceBackend, { props }: GlobalOf<'Device'>): boolean {
+  return Object.hasOwn(backend.devices, props.get('factory.name') ?? '');
+}
+
+/**
+ * Gives the hardware that one back end finds a Device. Devices linger, so those that exist are adopted, and `close`
+ * leaves them alone. Only an announcement makes one, so one that fails is not made over and over.
+ */
+export class BackendMonitor {
+  /** Resolves once the hardware that was there at the start has its devices, or discovery has ended. */
+  readonly listed: Promise<void>;
+  readonly #backend: DeviceBackend;
+  readonly #context: MonitorContext;
+  readonly #guard: Guard;
+  /** By the id of the hardware: its device's name before rules. It keeps it for as long as it is there. */
+  readonly #names = new Map<string, string>();
+
+  constructor(backend: DeviceBackend, context: MonitorContext) {
+    this.#backend = backend;
+    this.#context = context;
+    this.#guard = new Guard((error) => {
+      if (context.view.core.isOpen)
+        log.error(
+          { err: error },
+          `${backend.feature} has failed, and finds no more devices: ${error.message}`,
+        );
+    });
+    this.listed = new Promise((resolve) => this.#guard.run(() => this.#follow(this.#guard.onClose(resolve))));
+  }
+
+  close(): void {
+    this.#guard.close();
+  }
+
+  async #follow(listed: () => void): Promise<void> {
+    const { view, policy } = this.#context;
+    const root = policy.config.source.env.PIPELOOM_DEVICE_ROOT ?? '/';
+    for await (const news of this.#backend.discover({ root, guard: this.#guard })) {
+      // The view may still show a device that has ended.
+      if (news.kind !== 'listed') await view.settled();
+      if (this.#guard.isClosed) return;
+      if (news.kind === 'found') await this.#found(news);
+      else if (news.kind === 'lost') this.#lost(news.id);
+      else listed();
+    }
+    listed();
+  }
+
+  #deviceOf(id: string): GlobalOf<'Device'> | undefined {
+    const backend = this.#backend;
+    return this.#context.view
+      .all('Device')
+      .find((device) => isDeviceOf(backend, device) && device.props.get(backend.idKey) === id);
+  }
+
+  async #found(found: Found): Promise<void> {
+    const { view, policy, announced } = this.#context;
+    const present = this.#deviceOf(found.id);
+    const name = this.#nameOf(found, present);
+    this.#names.set(found.id, name);
+    if (present) return announced(present);
+    const props = applyRules(
+      this.#backend.sections.rules.read(policy.config),
+      dictOf({ 'device.name': name }, found.props, { [this.#backend.idKey]: found.id }),
+    );
+    if (DISABLED.read(props)) this.#names.delete(found.id);
+    else await createLingering(view, 'spa-device-factory', Device, props);
+  }
+
+  #nameOf(found: Found, present: GlobalOf<'Device'> | undefined): string {
+    const usual = usualDeviceName(this.#backend, found);
+    // Other hardware may have taken over the id between two announcements.
+    const own = [this.#names.get(found.id), present?.props.get('device.name')].find(
+      (name) => name === usual || name?.startsWith(`${usual}.`),
+    );
+    const others = this.#context.view.all('Device').map(({ props }) => props.get('device.name'));
+    return own ?? uniqueName(usual, new Set([...others, ...this.#names.values()]), found.suffix);
+  }
+
+  #lost(id: string): void {
+    this.#names.delete(id);
+    const device = this.#deviceOf(id);
+    if (device) this.#context.view.registry.call('destroy', { id: device.id });
+  }
+}

@@ -1,0 +1,56 @@
+import type { Config } from '@pipeloom/context';
+import { Availability, type Dict, type Profile, type Route } from '@pipeloom/spa';
+import type { Feature } from '../../../config/features.js';
+import type { SavedStream } from '../../../state/saved-stream.js';
+
+export interface Finding<Choice> {
+  readonly choice: Choice;
+  readonly reason: string;
+}
+
+export interface Step<Query, Choice> {
+  readonly name: string;
+  readonly feature: Feature;
+  /** Undefined leaves it to the next step. */
+  find(query: Query): Finding<Choice> | undefined;
+}
+
+/** What a step may know about a device that needs a profile. */
+export interface ProfileQuery {
+  readonly props: Dict;
+  readonly config: Config;
+  /** Without those that need something plugged in that is not. */
+  readonly usable: readonly Profile[];
+  /** The name of the one that the user chose last. */
+  readonly saved: string | undefined;
+}
+
+/** The route that the user chose for a node. */
+export interface SavedRoute {
+  readonly name: string;
+  /** Which of the node's routes had something plugged in at the time. */
+  readonly plugged: readonly string[];
+}
+
+/** What a step may know about a node that needs a route. */
+export interface RouteQuery {
+  /** All that the node can use. */
+  readonly routes: readonly Route[];
+  readonly saved: SavedRoute | undefined;
+}
+
+/** What a step may know about a route that needs a volume. */
+export interface VolumeQuery {
+  readonly route: Route;
+  readonly saved: SavedStream | undefined;
+  /** Linear factors. */
+  readonly defaults: { readonly sink: number; readonly source: number };
+}
+
+export type ProfileStep = Step<ProfileQuery, Profile>;
+export type RouteStep = Step<RouteQuery, Route>;
+export type VolumeStep = Step<VolumeQuery, SavedStream>;
+
+export function pluggedAmong(routes: readonly Route[]): string[] {
+  return routes.filter(({ available }) => available === Availability.yes).map(({ name }) => name);
+}
