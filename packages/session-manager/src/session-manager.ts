@@ -84,4 +84,6 @@ export async function startSessionManager(options: SessionManagerOptions): Promi
 const CLIENT_PROPS = {
   'application.name': 'pipeloom session manager',
   'media.category': 'Manager',
+  // So that the daemon does not repeat, for each node, what has been said of a rule.
+  'pipeloom.checks-properties': true,
 };

@@ -28,7 +28,7 @@ export class ClientDevice implements DeviceImpl {
         if (info && info.changeMask & ClientDeviceChange.Props) this.props = info.props;
         if (info && info.changeMask & ClientDeviceChange.Params) this.#infos = info.params;
         this.hooks.emit('changed', []);
-        this.#fetching ??= this.#fetch();
+        this.#fetching ??= this.#fetch().catch((error: unknown) => this.#giveUp(error));
       },
       result: ({ seq, found }) => {
         const answers = this.#answers.get(seq);
@@ -77,6 +77,12 @@ export class ClientDevice implements DeviceImpl {
       );
     }
     this.#fetching = undefined;
+  }
+
+  /** The copy cannot be trusted after a fault between two messages, such as properties beyond the limit. */
+  #giveUp(error: unknown): void {
+    this.#resource.sendError(error);
+    this.hooks.emit('gone');
   }
 
   #ask(id: number): ObjectPod[] {

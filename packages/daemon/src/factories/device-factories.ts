@@ -1,6 +1,7 @@
 import type { Rule } from '@pipeloom/context';
 import { deviceFactories, RunningDevice } from '@pipeloom/devices';
 import { ClientDevice as ClientDeviceSpec, Device as Spec } from '@pipeloom/protocol';
+import { declareUnread } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { acceptImplementation, counted, Factory, handOver, type Make, tie } from '../core/factory.js';
 import type { Module } from '../core/module.js';
@@ -8,10 +9,16 @@ import { ClientDevice } from '../device/client-device.js';
 import { Device } from '../device/device.js';
 import { LocalDevice } from '../device/local-device.js';
 import type { Node } from '../nodes/node.js';
+import { judgeProps } from './judge-props.js';
+
+declareUnread('object', "the session manager sets a new device's params; device.profile names its profile", {
+  'device.param.*': [],
+});
 
 /** Makes the devices that run in the daemon. */
 export function addDeviceFactory(module: Module, rules: readonly Rule[], nodes: ReadonlySet<Node>): Factory {
   const make: Make = (props, order) => {
+    judgeProps('device', props, order);
     const name = props.get('factory.name') ?? '';
     const factory = deviceFactories.get(name);
     if (!factory) throw new SystemError('ENOENT', `there is no device factory named "${name}"`);

@@ -7,6 +7,7 @@ import { counted, Factory, handOver, type Make, ownerOf } from '../core/factory.
 import type { Module } from '../core/module.js';
 import type { Wakeups } from '../memory/wakeups.js';
 import { Node, type NodeContext } from '../nodes/node.js';
+import { judgeProps } from './judge-props.js';
 
 /** Makes nodes that run in the daemon. `factory.name` says which kind. */
 export function addNodeFactory(
@@ -16,6 +17,7 @@ export function addNodeFactory(
   wakeups: Wakeups,
 ): Factory {
   const make: Make = (given, order) => {
+    judgeProps('node', given, order);
     const props = dictOf({ 'clock.quantum-limit': context.settings.quantumLimit }, given);
     const node = counted(order, () => {
       const [kind, ruled] = [props.get('factory.name') ?? '', applyRules(context.rules, props)];

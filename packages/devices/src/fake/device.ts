@@ -31,7 +31,11 @@ const FULL = { index: 0, volumes: [1, 1], mute: false, save: false };
 
 /** Has a speaker and a jack for headphones. Its commands are `plug`, `unplug` and the names of faults. */
 export class FakeDevice implements BackendDevice {
-  readonly props: Dict = dictOf({ 'device.api': 'fake', 'device.description': 'Fake' });
+  readonly props: Dict = dictOf({
+    'media.class': 'Audio/Device',
+    'device.api': 'fake',
+    'device.description': 'Fake',
+  });
   readonly #host: DeviceHost;
   readonly #failsAtOnce: Key<boolean>;
   readonly #commands: number;

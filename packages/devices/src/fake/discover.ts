@@ -10,7 +10,7 @@ export const discover: DeviceBackend['discover'] = ({ root, guard }) => {
     provoke(entry, guard);
     const [name, suffix] = entry.split('.');
     if (!name || !suffix) return [];
-    const props = dictOf({ 'factory.name': 'api.fake.device', 'media.class': 'Audio/Device' });
+    const props = dictOf({ 'factory.name': 'api.fake.device' });
     return { kind: 'found', id: join(folder, entry), name, suffix, props };
   };
   return discoverFiles(guard, folder, (entries) => entries.toSorted().flatMap(identify));
