@@ -1,8 +1,12 @@
+import { logger } from '@pipeloom/context';
 import type { DeviceNode, RunningDevice } from '@pipeloom/devices';
 import { dataThread, type Params } from '@pipeloom/graph';
 import { type Dict, dictInt, type ObjectPod, ParamId } from '@pipeloom/spa';
+import { messageOf } from '@pipeloom/sys-native';
 import { Node } from '../nodes/node.js';
 import type { Device, DeviceImpl } from './device.js';
+
+const log = logger('pw.device');
 
 /** A back end's device in the daemon. Its nodes are those of the daemon that have its `device.id`. */
 export class LocalDevice implements DeviceImpl {
@@ -41,7 +45,14 @@ export class LocalDevice implements DeviceImpl {
 function asDeviceNode(node: Node): DeviceNode {
   return {
     props: node.props,
-    setProps: (param) => node.attempt((impl) => impl.setParam(ParamId.Props, 0, param)),
+    setProps(param) {
+      try {
+        node.impl.setParam(ParamId.Props, 0, param);
+      } catch (error) {
+        // The node applies what it can before it refuses the rest, as under channelmix.lock-volumes.
+        log.warn(`${node.label} has not taken all of its route's properties: ${messageOf(error)}`);
+      }
+    },
     destroy: () => node.destroy(),
   };
 }
