@@ -7,9 +7,10 @@ import {
   audioFormatToPod,
   type ChannelPosition,
   combineLatencies,
+  declareKey,
   type Dict,
-  dictInt,
   dictOf,
+  kind,
   ParamId,
 } from '@pipeloom/spa';
 import {
@@ -24,10 +25,11 @@ import {
 
 /** The most channels of feeds that one channel of a drain sums. */
 const MAX_TAPS = 4096;
+const QUANTUM_LIMIT = declareKey('object', 'clock.quantum-limit', kind.clamped(kind.integer(1, 65_536)));
 let lastFeedId = 0;
 
 export function allocatePlanes(memory: Memory, count: number, props: Dict): Planes {
-  const step = 4 * Math.max(32, Math.min(dictInt(props, 'clock.quantum-limit') ?? 8192, 65536));
+  const step = 4 * Math.max(32, QUANTUM_LIMIT.read(props) ?? 8192);
   return { address: memory.take(step * count), step, count };
 }
 

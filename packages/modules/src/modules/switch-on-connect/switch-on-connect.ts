@@ -1,5 +1,5 @@
 import { compileRegex, logger } from '@pipeloom/context';
-import { dictBool } from '@pipeloom/spa';
+import { declareKey, kind as kinds } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { invalid, optional, type Reader, withDefault } from '../../arguments/declare.js';
 import { type DeviceKind, YES_OR_NO } from '../../arguments/pulse.js';
@@ -7,6 +7,8 @@ import type { GraphNode, PulseGraph, PulseModule } from '../../definition/pulse-
 import { definePulseModule } from '../../definition/pulse-module.js';
 
 const log = logger('pulse.module');
+
+const IS_VIRTUAL = declareKey('object', 'node.virtual', kinds.boolean);
 
 const BLOCKLIST: Reader<(name: string) => boolean> = {
   expected: 'a regular expression',
@@ -38,7 +40,7 @@ export const switchOnConnect: PulseModule = definePulseModule({
       const card = graph.cardOf(node);
       if (graph.hasReturned(node)) return 'it was there before the daemon restarted';
       if (isBlocked(nameOf(node))) return 'it is on the blocklist';
-      if (ignoreVirtual && (!card || dictBool(node.props, 'node.virtual'))) return 'it is virtual';
+      if (ignoreVirtual && (!card || IS_VIRTUAL.read(node.props))) return 'it is virtual';
       const builtIn = ['pci', 'isa'].includes(card?.props.get('device.bus') ?? '');
       if (builtIn && !node.props.get('api.alsa.path')?.startsWith('hdmi')) return 'it is built in';
       const current = graph.defaultDevice(kind);
