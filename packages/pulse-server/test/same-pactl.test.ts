@@ -1,16 +1,23 @@
 // One script of pactl commands, on pipewire-pulse and on our server.
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { expect, test } from '@jest/globals';
-import { debian, noise, until, type Vendor, withDesk } from '@pipeloom/testkit';
+import { debian, type Desk, noise, type Printed, until, type Vendor, withDesk } from '@pipeloom/testkit';
 
-/** Numbers and names that each server chooses for itself. docs/pulse.md lists the other differences. */
-const OWN =
-  /^(index|owner_module|client|sink|source|monitor_of_sink|cookie|client_index|server_string|.*latency.*|state)$/;
+/**
+ * Numbers and names that each server chooses for itself. An index is compared where something refers to it, and a
+ * state, which changes with time, in the steps that are about it. docs/pulse.md lists the other differences.
+ */
+const OWN = /^(index|cookie|client_index|server_string|.*latency.*|state)$/;
+/** The fields that hold the index of another object. */
+const REFERENCE = /^(owner_module|client|sink|source)$/;
 const SHARED_PROPS =
   /^(media\.(class|name|role)|node\.name|device\.(description|class)|application\.name|module-stream-restore\.id|audio\.channels|my\..*)$/;
 
-function comparable(text: string): unknown {
+function comparable(text: string, names: ReadonlyMap<string, unknown>): unknown {
   return JSON.parse(text, (key, value: unknown) => {
     if (OWN.test(key)) return undefined;
+    if (REFERENCE.test(key)) return names.get(`${key} ${String(value)}`) ?? value;
     return key === 'properties'
       ? Object.fromEntries(
           Object.entries(value as object)
@@ -21,25 +28,50 @@ function comparable(text: string): unknown {
   });
 }
 
+/**
+ * A way to the server that stays connected after pactl has ended. pipewire-pulse confirms a move before the
+ * daemon has taken it, and often loses the move if its client hangs up then.
+ */
+async function lingeringServer(desk: Desk): Promise<string> {
+  const path = desk.path('lingering');
+  const relay = createServer((near) => {
+    const far = connect(desk.pulseSocket).unref();
+    near.on('data', (bytes) => far.write(bytes));
+    far.on('data', (bytes) => near.writable && near.write(bytes));
+    for (const socket of [near, far]) socket.on('error', () => near.destroy());
+  });
+  await once(relay.listen(path).unref(), 'listening');
+  return `--server=unix:${path}`;
+}
+
 async function transcript(vendor: Vendor): Promise<unknown[]> {
   const log: unknown[] = [];
   await withDesk(vendor, async (desk) => {
+    const lingering = await lingeringServer(desk);
+    const names = new Map<string, unknown>();
+    const learn = async (kind: 'sink' | 'source' | 'client') => {
+      for (const { index, name, properties } of await desk.list(`${kind}s`))
+        names.set(`${kind} ${String(index)}`, name ?? (properties as Printed)['application.name']);
+    };
     const run = async (line: string, ...more: string[]) => {
       const { code, stdout, stderr } = await desk.attempt(debian('pactl'), [
         '-f',
         'json',
+        ...(line.startsWith('move-') ? [lingering] : []),
         ...line.split(' '),
         ...more,
       ]);
+      if (code === 0 && line.startsWith('load-module'))
+        names.set(`owner_module ${String((JSON.parse(stdout) as Printed).index)}`, line);
       return {
         code,
         stderr,
-        stdout: /^[[{]/.test(stdout) ? comparable(stdout) : stdout.replace(/\d{9}/, 'INDEX'),
+        stdout: /^[[{]/.test(stdout) ? comparable(stdout, names) : stdout.replace(/\d{9}/, 'INDEX'),
       };
     };
     /** pipewire-pulse answers some commands before they show, so there the next look waits for the effect. */
     const step = async (line: string, look?: string, shows?: string, ...more: string[]) => {
-      log.push([line.replace(/ \d{2,} /, ' INDEX '), await run(line, ...more)]);
+      log.push([line.replace(/ \d{2,}( |$)/, ' INDEX$1'), await run(line, ...more)]);
       if (!look) return;
       const see = async () => {
         const seen = await run(look);
@@ -47,6 +79,19 @@ async function transcript(vendor: Vendor): Promise<unknown[]> {
       };
       log.push([look, vendor === 'ours' ? await see() : await until(`${shows} in ${look}`, see)]);
     };
+    /** Under a name of its own, since the mute of `parec` gets saved. */
+    const listen = async (source: string) => {
+      const child = desk.spawn(debian('parec'), [
+        '--client-name=listener',
+        '--latency-msec=50',
+        '-d',
+        source,
+      ]);
+      await child.waitForBytes(1);
+      return child;
+    };
+    const stateOf = async (kind: string, name: string) =>
+      (await desk.list(kind)).find((device) => device.name === name)?.state;
 
     await step(
       'load-module module-null-sink sink_name=a',
@@ -62,6 +107,8 @@ async function transcript(vendor: Vendor): Promise<unknown[]> {
     // On PipeWire, a device shows its volume only once it has run.
     for (const source of ['a.monitor', 'b.monitor', 'mic']) await (await desk.record(source)).child.destroy();
     await until('their end', async () => (await desk.list('source-outputs')).length === 0);
+    await learn('sink');
+    await learn('source');
     await step('set-default-sink b', 'get-default-sink', 'b\\n');
     await step('set-default-sink a', 'get-default-sink', 'a\\n');
     await step('set-default-source mic', 'info', '"mic"');
@@ -76,18 +123,34 @@ async function transcript(vendor: Vendor): Promise<unknown[]> {
     const { index } = await desk.playTone('player', '--stream-name=tone', '--property=media.role=music');
     await desk.record('mic');
     const output = String((await desk.list('source-outputs'))[0].index);
+    await learn('client');
     await step(`set-sink-input-volume ${index} 25%`, 'list sink-inputs', '25%');
     await step(`set-sink-input-mute ${index} 1`, 'list sink-inputs', '"mute":true');
     await step(`set-source-output-volume ${output} 45%`, 'list source-outputs', '45%');
     await step(`set-source-output-mute ${output} 1`, 'list source-outputs', '"mute":true');
-    await step(`move-sink-input ${index} b`);
-    await step(`move-source-output ${output} a.monitor`);
+    await step(`move-sink-input ${index} b`, 'list sink-inputs', '"sink":"b"');
+    await step(`move-source-output ${output} a.monitor`, 'list source-outputs', '"source":"a.monitor"');
+    await until('b to run', async () => (await stateOf('sinks', 'b')) === 'RUNNING');
+    await until('mic to stop', async () => (await stateOf('sources', 'mic')) !== 'RUNNING');
+    await step('suspend-source mic 1');
+    const isSuspended = async () => (await stateOf('sources', 'mic')) === 'SUSPENDED';
+    log.push(vendor === 'ours' ? await isSuspended() : await until('the suspension', isSuspended));
+    await step('suspend-source mic 0');
+    // It must give samples again.
+    await listen('mic');
 
     await step(`upload-sample`, 'list samples', 'bell', desk.wav(noise({ frames: 4800 })), 'bell');
-    await step('play-sample bell a');
+    // A sink of its own, on which nothing else can be heard.
+    const module = await desk.sink('c');
+    await desk.linkShows('-o', 'c:monitor_FR');
+    const heard = await listen('c.monitor');
+    await step('play-sample bell c');
+    await heard.waitFor('the sample', () => heard.bytes.some((byte) => byte !== 0));
+    await heard.destroy();
+    await step(`unload-module ${module}`);
+    const isGone = async () => (await stateOf('sinks', 'c')) === undefined;
+    log.push(vendor === 'ours' ? await isGone() : await until('the end of c', isGone));
     await step('remove-sample bell', 'list samples');
-    await step('suspend-source mic 1');
-    await step('suspend-source mic 0');
     await step('send-message /core list-handlers');
     await step('list cards');
     const mistakes = [
