@@ -1,7 +1,7 @@
 import { logger, printable } from '@pipeloom/context';
 import { PulseConnection } from '@pipeloom/pulse-protocol';
 import { type Dict, dictOf } from '@pipeloom/spa';
-import { SystemError } from '@pipeloom/sys-native';
+import { Guard, SystemError } from '@pipeloom/sys-native';
 import type { ClientSettings, Quirk } from '../config/client-rules.js';
 import { DEFAULT_TUNING, type Tuning } from '../config/settings.js';
 import { Limits } from '../limits.js';
@@ -42,6 +42,11 @@ export class Client {
   readonly peer: Peer;
   readonly connection: PulseConnection;
   readonly channels: Map<number, Channel> = new Map();
+  /** For what runs on the client's behalf outside a command. A throw there drops this client alone. */
+  readonly guard: Guard = new Guard((error) => {
+    this.#logFault(error);
+    this.close();
+  });
   /** The protocol version that both sides speak. 0 until the client has said which it has. */
   version = 0;
   /** What the client has said about itself. It is listed only once it has. */
@@ -52,7 +57,7 @@ export class Client {
   tuning: Tuning = DEFAULT_TUNING;
 
   readonly #host: ClientHost;
-  readonly #handshake: NodeJS.Timeout;
+  readonly #endHandshake: () => void;
   #nextChannel = 0;
   /** Where the block of audio that is arriving belongs. */
   #writing = -1;
@@ -76,7 +81,9 @@ export class Client {
       drained: () => this.channels.forEach((channel) => channel.resume?.()),
       closed: (error) => this.close(error?.message),
     });
-    this.#handshake = setTimeout(() => this.close('it has not introduced itself'), Limits.handshakeMs);
+    this.#endHandshake = this.guard.after(Limits.handshakeMs, () =>
+      this.close('it has not introduced itself'),
+    );
   }
 
   get isClosed(): boolean {
@@ -98,7 +105,7 @@ export class Client {
   }
 
   setProps(own: Dict): void {
-    clearTimeout(this.#handshake);
+    this.#endHandshake();
     this.ownProps = own;
     const ruled = this.#host.settingsFor(dictOf(own, this.peer.props));
     this.props = ruled.props;
@@ -127,9 +134,19 @@ export class Client {
     if (this.#closed) return;
     this.#closed = true;
     if (reason !== undefined) log.warn(`dropped ${this.label}: ${reason}`);
-    clearTimeout(this.#handshake);
+    this.guard.close();
     this.connection.close();
-    for (const channel of this.channels.values()) channel.close();
+    for (const channel of this.channels.values()) {
+      try {
+        channel.close();
+      } catch (error) {
+        this.#logFault(error);
+      }
+    }
     this.#host.closed(this);
+  }
+
+  #logFault(error: unknown): void {
+    log.error({ err: error }, `dropped ${this.label}: it hit an internal error`);
   }
 }

@@ -61,10 +61,11 @@ export class CommandQueue {
     const request: Request = { client: this.#client, args, reply, afterReply: [] };
     if (wire.enabled('debug')) wire.debug(`${this.#client.label}: ${name} #${tag}`);
 
-    const done = (): void => {
+    // An error cannot follow the reply, so a throw from here on drops the client.
+    const done = this.#client.guard.wrap(() => {
       this.#client.connection.send(reply);
       for (const step of request.afterReply) step();
-    };
+    });
     const fail = (error: unknown): void => this.#fail(name, tag, error);
     if (!entry) fail(new SystemError(known ? 'ENOTSUP' : 'ENOTTY', 'the server does not take it'));
     else if (entry.when === 'now') void this.#run(entry, request, () => entry.run(request), done, fail);

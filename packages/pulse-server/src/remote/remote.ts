@@ -89,19 +89,27 @@ export class Remote {
     this.setMetadata('default', 0, defaultKey(kind, true), name && JSON.stringify({ name }));
   }
 
-  /** Resolves with the first truthy result of `find`. Rejects with ETIMEDOUT, or when the daemon goes. */
+  /** Resolves with the first truthy result of `find`. Rejects with ETIMEDOUT, what `find` throws, or when the daemon goes. */
   async until<Found>(
     what: string,
     find: () => Found | false | undefined,
     ms: number = EFFECT_MS,
   ): Promise<Found> {
     let waiting = true;
+    // The view calls this among its listeners, where a throw would end the process.
+    const look = (): (() => Found) | undefined => {
+      try {
+        const found = waiting ? find() : true;
+        return found ? (): Found => found as Found : undefined;
+      } catch (error) {
+        return (): never => {
+          throw error;
+        };
+      }
+    };
     try {
-      return (await withDeadline(
-        this.view.until(() => !waiting || find()),
-        ms,
-        what,
-      )) as Found;
+      const outcome = await withDeadline(this.view.until(look), ms, what);
+      return outcome();
     } finally {
       waiting = false;
     }

@@ -1,7 +1,7 @@
 import { sampleSize, silenceByte } from '@pipeloom/dsp';
-import type { RingNode } from '@pipeloom/graph';
+import type { RingEvents, RingNode } from '@pipeloom/graph';
 import { Seek, type TagWriter, type Timeval } from '@pipeloom/pulse-protocol';
-import { Hooks } from '@pipeloom/spa';
+import { Hooks, type Listeners } from '@pipeloom/spa';
 import { arena, SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
 import { readTuning } from '../config/settings.js';
@@ -22,7 +22,7 @@ export class PlaybackStream extends Stream {
   /** The furthest that the write position has been before a seek took it back. */
   #furthest = 0;
   #dropping = false;
-  #idleTimer: NodeJS.Timeout | undefined;
+  #cancelIdling: (() => void) | undefined;
   #isIdle = false;
   readonly #reconnected = new Hooks<{ node: [] }>();
 
@@ -73,7 +73,7 @@ export class PlaybackStream extends Stream {
       for (let at = end; at < start; at += ring.span(at, start - at).fill(silence).length);
       ring.writePosition = start;
     }
-    if (this.#idleTimer) this.#wake();
+    if (this.#cancelIdling) this.#wake();
   }
 
   write(bytes: Uint8Array, start: number, end: number): void {
@@ -100,7 +100,7 @@ export class PlaybackStream extends Stream {
     ring.writePosition = this.#floor = this.#furthest = end;
     if (this.node) void this.node.flush();
     else ring.readPosition = end;
-    queueMicrotask(() => this.#request(1));
+    queueMicrotask(this.guard.wrap(() => this.#request(1)));
   }
 
   trigger(): void {
@@ -147,18 +147,19 @@ export class PlaybackStream extends Stream {
   }
 
   override close(): void {
-    clearTimeout(this.#idleTimer);
     super.close();
     this.#reconnected.emit('node');
   }
 
   protected connect(node: RingNode): void {
     if (this.ring.readPosition < this.#floor) this.ring.readPosition = this.#floor;
-    node.ringEvents.listen({
-      process: () => this.#request(this.buffering.minreq),
-      started: () => this.tell(this.event('Started')),
-      xrun: (position) => this.#underflow(position),
-    });
+    node.ringEvents.listen(
+      this.guard.wrapAll<Listeners<RingEvents>>({
+        process: () => this.#request(this.buffering.minreq),
+        started: () => this.tell(this.event('Started')),
+        xrun: (position) => this.#underflow(position),
+      }),
+    );
     this.#reconnected.emit('node');
   }
 
@@ -167,7 +168,7 @@ export class PlaybackStream extends Stream {
     node?.setPrebuffer(buffering.prebuf);
     node?.setFreeRunning(buffering.prebuf === 0);
     node?.setWakeLevel(buffering.tlength - buffering.minreq);
-    queueMicrotask(() => this.#request(1));
+    queueMicrotask(this.guard.wrap(() => this.#request(1)));
   }
 
   protected ringBytes(): number {
@@ -194,18 +195,15 @@ export class PlaybackStream extends Stream {
     this.#request(1);
     const { idleSeconds } = readTuning(this.ownProps, this.client.tuning);
     if (idleSeconds <= 0 || this.ring.filled > 0) return;
-    this.#idleTimer ??= setTimeout(
-      () => {
-        this.#isIdle = true;
-        this.reviewActivity();
-      },
-      Math.min(idleSeconds * 1000, 2 ** 31 - 1),
-    );
+    this.#cancelIdling ??= this.guard.after(Math.min(idleSeconds * 1000, 2 ** 31 - 1), () => {
+      this.#isIdle = true;
+      this.reviewActivity();
+    });
   }
 
   #wake(): void {
-    clearTimeout(this.#idleTimer);
-    this.#idleTimer = undefined;
+    this.#cancelIdling?.();
+    this.#cancelIdling = undefined;
     this.#isIdle = false;
     this.reviewActivity();
   }

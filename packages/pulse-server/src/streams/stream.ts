@@ -1,4 +1,4 @@
-import { AudioRing, AudioStream } from '@pipeloom/client';
+import { AudioRing, AudioStream, type ExportedNodeEvents } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
 import { sampleSize } from '@pipeloom/dsp';
 import type { RingNode } from '@pipeloom/graph';
@@ -10,8 +10,8 @@ import {
   type Timeval,
   UNSET,
 } from '@pipeloom/pulse-protocol';
-import { type AudioFormat, declareKey, type Dict, dictOf, kind } from '@pipeloom/spa';
-import { SystemError } from '@pipeloom/sys-native';
+import { type AudioFormat, declareKey, type Dict, dictOf, kind, type Listeners } from '@pipeloom/spa';
+import { Guard, SystemError } from '@pipeloom/sys-native';
 import type { Channel, Client } from '../clients/client.js';
 import { readTuning } from '../config/settings.js';
 import { type Catalog, FORMER_INDEX_KEY } from '../remote/catalog.js';
@@ -26,6 +26,8 @@ const log = logger('pulse.stream');
 const AUTOCONNECT = declareKey('object', 'node.autoconnect', kind.boolean);
 /** How long a stream may take to get its links. libpulse itself gives up after 30 s. */
 const LINK_MS = 20_000;
+
+const closedError = (): SystemError => new SystemError('ECANCELED', 'the stream is closed');
 
 export interface StreamSpec {
   readonly format: AudioFormat;
@@ -61,6 +63,11 @@ export abstract class Stream implements Channel {
   readonly role: StreamRole;
   readonly channel: number;
   readonly ring: AudioRing;
+  /** For what runs on the stream's behalf outside its client's commands. A throw there ends this stream alone. */
+  readonly guard: Guard = new Guard((error) => {
+    log.error({ err: error }, `a stream of ${this.client.label} hit an internal error`);
+    this.client.guard.run(() => this.kill(error.message));
+  });
   index: number = UNSET;
   /** Where it was last linked. */
   device: StreamDevice | undefined;
@@ -157,17 +164,16 @@ export abstract class Stream implements Channel {
     const linked = new Promise<void>((resolve, reject) => (this.#linking = { resolve, reject }));
     const fail = (error: Error): void =>
       this.#linking ? this.#linking.reject(error) : this.kill(error.message);
-    audio.listen({
-      error: fail,
-      closed: (cause) => {
-        this.#volume = { gains: audio.level.channelVolumes, mute: audio.level.mute };
-        if (cause === 'removed') fail(new SystemError('ENOENT', 'its node was destroyed'));
-        else
-          this.#linking?.reject(
-            remote.core.endReason ?? new SystemError('ECANCELED', 'the stream is closed'),
-          );
-      },
-    });
+    audio.listen(
+      this.guard.wrapAll<Listeners<ExportedNodeEvents>>({
+        error: fail,
+        closed: (cause) => {
+          this.#volume = { gains: audio.level.channelVolumes, mute: audio.level.mute };
+          if (cause === 'removed') fail(new SystemError('ENOENT', 'its node was destroyed'));
+          else this.#linking?.reject(remote.core.endReason ?? closedError());
+        },
+      }),
+    );
     try {
       await withDeadline(
         Promise.all([linked, this.#findNode(catalog, audio)]),
@@ -275,6 +281,8 @@ export abstract class Stream implements Channel {
     this.#closed = true;
     this.client.channels.delete(this.channel);
     this.#host.delete(this);
+    this.guard.close();
+    this.#linking?.reject(closedError());
     void this.audio?.close();
     this.ring.close();
   }

@@ -51,7 +51,7 @@ export class StreamTable implements StreamHost {
 
   setSuspended(deviceIndex: number, suspended: boolean): void {
     this.#suspended[suspended ? 'add' : 'delete'](deviceIndex);
-    for (const stream of this.#on(deviceIndex)) stream.reviewActivity();
+    for (const stream of this.#on(deviceIndex)) stream.guard.run(() => stream.reviewActivity());
   }
 
   anyActiveOn(deviceIndex: number): boolean {
@@ -87,14 +87,14 @@ export class StreamTable implements StreamHost {
       changed: touch,
       removed: (object) => (object.kind === 'Node' ? this.#byNodeId.delete(object.id) : touch(object)),
       updated: () => {
-        for (const stream of touched) stream?.reviewLinks();
+        for (const stream of touched) stream?.guard.run(() => stream.reviewLinks());
         touched.clear();
       },
     });
   }
 
   noteLoss(lost: Catalog): void {
-    for (const stream of this.#all) stream.noteLoss(lost);
+    for (const stream of this.#all) stream.guard.run(() => stream.noteLoss(lost));
   }
 
   /** Gives every stream a node in a new graph. */
@@ -107,7 +107,8 @@ export class StreamTable implements StreamHost {
       if (!stream.isClosed) await stream.attach(catalog);
     };
     const failed = (stream: Stream, error: unknown): void => {
-      if (catalog.remote.core.isOpen) stream.kill(`it cannot be made again: ${messageOf(error)}`);
+      if (catalog.remote.core.isOpen)
+        stream.guard.run(() => stream.kill(`it cannot be made again: ${messageOf(error)}`));
       else log.debug(`the daemon has gone again: ${messageOf(error)}`);
     };
     await Promise.all(
