@@ -3,6 +3,7 @@ import { type Report, unknown } from '@pipeloom/context';
 import { parseAcl, parseListenAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
 import {
   declareKey,
+  declareUnread,
   type Dict,
   jsonMember,
   type JsonNode,
@@ -16,6 +17,11 @@ import { messageOf, SystemError } from '@pipeloom/sys-native';
 export const SERVER_ADDRESS: Key<string> = declareKey('pulse', 'server.address', kind.text);
 
 const MEMBERS = ['address', 'max-clients', 'listen-backlog', 'client.access', 'auth-ip-acl'] as const;
+declareUnread(
+  'pulse',
+  'it counts only inside an entry of server.address',
+  Object.fromEntries(MEMBERS.slice(1).map((key) => [key, []])),
+);
 const ACCESS = ['restricted', 'flatpak', 'unrestricted', 'allowed'];
 const COUNT = kind.clamped(kind.integer(0, 2 ** 31 - 1));
 

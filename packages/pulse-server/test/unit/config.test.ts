@@ -56,6 +56,7 @@ test.each([
   [properties('pulse.default.position = ^[ ]'), 'error', 'a list of 1 to 32 channels'],
   [properties('pulse.default.format = ^s16le'), 'error', 'a sample format'],
   [properties('pulse.fix.rate = ^fast'), 'error', 'to ignore the flag'],
+  [properties('^client.access = restricted'), 'warning', 'only inside an entry of server.address'],
   [properties('^server.dbus-name = org.pulseaudio.Server'), 'warning', 'no name on D-Bus'],
   [properties('^pulse.cmd.stream-restor = false'), 'warning', 'no condition in pulse.cmd'],
   ['context.properties = { ^pulse.cmd.always-sink = false }', 'warning', 'no condition in pulse.cmd'],
