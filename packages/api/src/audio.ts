@@ -2,7 +2,14 @@
 import { realpathSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { type Global, type GraphView, type PcmOptions, PcmReadable, PcmWritable } from '@pipeloom/client';
+import {
+  type Global,
+  type GraphView,
+  type PcmOptions,
+  PcmReadable,
+  PcmWritable,
+  warnOfProperties,
+} from '@pipeloom/client';
 import { loadScriptFilter } from '@pipeloom/modules';
 import { Node } from '@pipeloom/protocol';
 import { type Dict, type DictInit, dictOf, parseJsonObject } from '@pipeloom/spa';
@@ -106,6 +113,7 @@ async function whenUsable(view: GraphView, id: number | undefined): Promise<void
 
 function sinkProps({ name, channels, properties, signal }: SinkOptions): Dict {
   signal?.throwIfAborted();
+  warnOfProperties('properties', properties);
   const usual = {
     'node.name': name,
     'node.description': name,

@@ -1,5 +1,5 @@
 // Checks what programs pass, and turns it into formats and properties.
-import type { GraphView } from '@pipeloom/client';
+import { type GraphView, warnOfProperties } from '@pipeloom/client';
 import { streamProperties } from '@pipeloom/context';
 import {
   type AudioFormat,
@@ -73,6 +73,7 @@ export function nodeProps(
   usual: DictInit,
 ): Dict {
   signal?.throwIfAborted();
+  warnOfProperties('properties', properties);
   const { view, config } = session;
   const names = {
     'application.name': view.core.props.get('application.name'),

@@ -1,7 +1,7 @@
-import { connect, type Follow, GraphView, reconnect } from '@pipeloom/client';
+import { configureClient, connect, type Follow, GraphView, reconnect } from '@pipeloom/client';
 import { type Config, loadConfig } from '@pipeloom/context';
 import { configureDataThread } from '@pipeloom/graph';
-import { Hooks, ParamId } from '@pipeloom/spa';
+import { dictOf, Hooks, ParamId } from '@pipeloom/spa';
 import { messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
 import { onAbort, unlessAborted } from './abort.js';
 import type { ConnectOptions } from './types.js';
@@ -28,6 +28,7 @@ export interface SessionEvents {
 /** One program's connection, across the lives of daemons. */
 export class Session extends Hooks<SessionEvents> {
   readonly #options: ConnectOptions;
+  readonly #clientProps = configureClient();
   readonly #ending = new AbortController();
   #view: GraphView | undefined;
   #config: Config | undefined;
@@ -97,7 +98,7 @@ export class Session extends Hooks<SessionEvents> {
 
   async #attach(): Promise<void> {
     const { remote, name } = this.#options;
-    const core = await connect({ remote, props: { 'application.name': name } });
+    const core = await connect({ remote, props: dictOf(this.#clientProps, { 'application.name': name }) });
     const view = await GraphView.open(core, FOLLOWED);
     if (this.#endReason) return core.close();
     if (core.endReason) throw core.endReason;

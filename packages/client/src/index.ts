@@ -1,3 +1,4 @@
+export * from './core/client-config.js';
 export * from './core/connect.js';
 export * from './core/core.js';
 export type * from './core/memory.js';

@@ -11,8 +11,10 @@ import {
   removeStaleSocket,
   serverSocketPath,
 } from '@pipeloom/context';
+import { declareKey, kind } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
 
+const REMOTE_NAME = declareKey('context', 'remote.name', kind.text);
 const USUAL_NAME = 'pipewire-0';
 
 export interface Site {
@@ -51,7 +53,7 @@ export function privateSite(env: Environment, isolated: boolean): Site {
   const clientVariables = {
     ...(env.XDG_RUNTIME_DIR ? {} : { XDG_RUNTIME_DIR: folder }),
     PIPEWIRE_RUNTIME_DIR: folder,
-    ...remoteVariable(name, env),
+    ...remoteVariable(name, env, configuredRemote(env)),
     PULSE_SERVER: `unix:${pulseSocket}`,
   };
   const serviceEnv = {
@@ -69,9 +71,14 @@ function coreName(env: Environment): string {
   return loadConfig('pipewire.conf', { env, quiet: true }).context.get('core.name') ?? USUAL_NAME;
 }
 
+/** The clients of a private server must not follow client.conf to another. */
+function configuredRemote(env: Environment): string | undefined {
+  return REMOTE_NAME.read(loadConfig('client.conf', { env, quiet: true }).context);
+}
+
 /** PIPEWIRE_REMOTE, where clients would otherwise look for another name. */
-function remoteVariable(name: string, env: Environment): Record<string, string> {
-  return name === (env.PIPEWIRE_REMOTE ?? USUAL_NAME) ? {} : { PIPEWIRE_REMOTE: name };
+function remoteVariable(name: string, env: Environment, otherwise = USUAL_NAME): Record<string, string> {
+  return name === (env.PIPEWIRE_REMOTE ?? otherwise) ? {} : { PIPEWIRE_REMOTE: name };
 }
 
 function isTooLong(path: string): boolean {

@@ -1,9 +1,12 @@
 // Finds the daemon's socket.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { tryParseJson, type Dict } from '@pipeloom/spa';
+import { declareKey, type Dict, kind, tryParseJson } from '@pipeloom/spa';
 import { codeOf, connectUnix, describeResult, resultOf, SystemError } from '@pipeloom/sys-native';
 
+const REMOTE_NAME = declareKey('context', 'remote.name', kind.text);
+/** Any intention but `manager` is a label, for the daemon's rules. */
+const INTENTION = declareKey('context', 'remote.intention', kind.text);
 const DEFAULT_REMOTE = 'pipewire-0';
 /** Where a system-wide daemon listens. */
 const SYSTEM_DIR = '/run/pipewire';
@@ -12,10 +15,10 @@ type Environment = Readonly<Record<string, string | undefined>>;
 
 /** The sockets to try, in order. `remote` wins over PIPEWIRE_REMOTE, and that over `remote.name`. */
 export function socketPaths(remote: string | undefined, props: Dict, env: Environment): string[] {
-  const text = remote || env.PIPEWIRE_REMOTE || props.get('remote.name') || DEFAULT_REMOTE;
+  const text = remote || env.PIPEWIRE_REMOTE || REMOTE_NAME.read(props) || DEFAULT_REMOTE;
   const list = tryParseJson(text);
   const names = list?.kind === 'array' ? list.items.map((item) => item.text) : [text];
-  const manager = props.get('remote.intention') === 'manager';
+  const manager = INTENTION.read(props) === 'manager';
   return names
     .flatMap((name) => (manager && !name.endsWith('-manager') ? [`${name}-manager`, name] : [name]))
     .flatMap((name) => (/^[/@]/.test(name) ? [name] : pathsOfName(name, env)));

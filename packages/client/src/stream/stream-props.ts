@@ -1,6 +1,8 @@
 import { Direction } from '@pipeloom/graph';
-import { type Dict, dictBool, dictOf, type DictInit } from '@pipeloom/spa';
+import { declareKey, type Dict, dictOf, type DictInit, kind } from '@pipeloom/spa';
 import type { Core } from '../core/core.js';
+
+const IS_METER = declareKey('object', 'stream.monitor', kind.boolean);
 
 /** The properties of a stream's node: those given, over the ones that every stream has. */
 export function streamProps(
@@ -11,7 +13,7 @@ export function streamProps(
 ): Dict {
   const props = dictOf(given);
   const application = core.props.get('application.name');
-  const isMeter = dictBool(props, 'stream.monitor') === true;
+  const isMeter = IS_METER.read(props) === true;
   const mediaClass =
     props.get('media.class') ?? `Stream/${direction === Direction.Input ? 'Input' : 'Output'}/${mediaType}`;
   return dictOf(

@@ -1,6 +1,7 @@
 // Keeps a transfer's node in the graph, with --reconnect even across the end of the daemon.
-import { connect, type Core, reconnect } from '@pipeloom/client';
+import { type Core, reconnect } from '@pipeloom/client';
 import { codeOf, messageOf } from '@pipeloom/sys-native';
+import { connect } from '../cli/connect.js';
 import type { CatOptions } from './options.js';
 import { note, type Transfer } from './transfer.js';
 

@@ -1,5 +1,7 @@
 // pw-cat, and the commands that are pw-cat with a mode chosen: pw-play, pw-record, pw-midiplay, pw-midirecord.
 import { constants } from 'node:os';
+import { warnOfProperties } from '@pipeloom/client';
+import { configureTool } from '../cli/connect.js';
 import { interrupted } from '../cli/interrupt.js';
 import { openPlayer } from './audio/player.js';
 import { openRecorder } from './audio/recorder.js';
@@ -17,6 +19,8 @@ async function open(options: CatOptions): Promise<Transfer> {
 
 export async function main(args: string[], name: string): Promise<number> {
   const options = parseOptions(args, name);
+  configureTool();
+  warnOfProperties('--properties', options.properties);
   const plays = options.direction === 'playback';
   // A recording replaces its file, so that must wait until there is a daemon to record from.
   const player = plays ? await open(options) : undefined;

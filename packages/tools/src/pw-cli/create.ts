@@ -1,4 +1,5 @@
 // The commands that make and destroy objects. Without `object.linger`, what pw-cli makes goes when it ends.
+import { warnOfProperties } from '@pipeloom/client';
 import { Device, type InterfaceSpec, Link, Node } from '@pipeloom/protocol';
 import { type Dict, dictOf, jsonToDict, parseJsonObject } from '@pipeloom/spa';
 import { pairedPorts } from '../pw-link/ports.js';
@@ -7,7 +8,9 @@ import type { Command, Session } from './session.js';
 const LINK_KEYS = ['link.output.node', 'link.output.port', 'link.input.node', 'link.input.port'];
 
 function parseProperties(text = ''): Dict {
-  return jsonToDict(parseJsonObject(text));
+  const props = jsonToDict(parseJsonObject(text));
+  warnOfProperties('properties', props);
+  return props;
 }
 
 async function create(session: Session, factory: string, spec: InterfaceSpec, props: Dict): Promise<void> {

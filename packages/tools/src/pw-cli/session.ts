@@ -1,5 +1,6 @@
 // What pw-cli holds between commands: its connections, and the things that it has made.
-import { connect, type Global, GraphView } from '@pipeloom/client';
+import { type Global, GraphView } from '@pipeloom/client';
+import { connect } from '../cli/connect.js';
 import { orNull, printLines } from '../cli/text.js';
 import { followAll } from '../describe/follow-all.js';
 import { matcher, parseId } from '../describe/match.js';

@@ -1,7 +1,8 @@
 // The objects to draw, from a running daemon or from what pw-dump has stored.
-import { connect, GraphView } from '@pipeloom/client';
+import { GraphView } from '@pipeloom/client';
 import { type Dict, dictOf } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
+import { connect } from '../cli/connect.js';
 import { readWhole } from '../cli/files.js';
 import { followAll } from '../describe/follow-all.js';
 import { plainValue } from '../pw-dump/json.js';

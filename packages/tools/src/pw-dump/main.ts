@@ -1,5 +1,6 @@
-import { connect, type Global, GraphView, type MetadataEntry } from '@pipeloom/client';
+import { type Global, GraphView, type MetadataEntry } from '@pipeloom/client';
 import { wantsColor } from '../cli/color.js';
+import { connect } from '../cli/connect.js';
 import { untilInterrupted } from '../cli/interrupt.js';
 import { followAll } from '../describe/follow-all.js';
 import { formatJson, type Json, json, plainValue } from './json.js';

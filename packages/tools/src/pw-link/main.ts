@@ -1,6 +1,7 @@
-import { connect, GraphView } from '@pipeloom/client';
+import { GraphView, warnOfProperties } from '@pipeloom/client';
 import { dictOf } from '@pipeloom/spa';
 import { commandLine, operands, properties, REMOTE, toggle, usageError } from '../cli/command-line.js';
+import { connect } from '../cli/connect.js';
 import { untilInterrupted } from '../cli/interrupt.js';
 import { printLines } from '../cli/text.js';
 import { link, unlink } from './edit.js';
@@ -65,6 +66,7 @@ export async function main(args: string[]): Promise<void> {
   } else if (flags.disconnect) {
     edited = unlink(view, output ?? '', input);
   } else {
+    warnOfProperties('--props', flags.props);
     const linger = flags.linger === true || !flags.monitor;
     const props = dictOf(flags.props, {
       'object.linger': linger || undefined,

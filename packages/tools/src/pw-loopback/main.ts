@@ -1,4 +1,3 @@
-import { connect } from '@pipeloom/client';
 import { loadConfig } from '@pipeloom/context';
 import { configureDataThread } from '@pipeloom/graph';
 import { loadModule } from '@pipeloom/modules';
@@ -12,6 +11,7 @@ import {
   REMOTE,
   TEXT,
 } from '../cli/command-line.js';
+import { connect } from '../cli/connect.js';
 import { untilInterrupted } from '../cli/interrupt.js';
 
 const DESCRIPTION: CommandDescription = {

@@ -1,5 +1,6 @@
-import { connect, GraphView, type MetadataChange } from '@pipeloom/client';
+import { GraphView, type MetadataChange } from '@pipeloom/client';
 import { commandLine, operands, REMOTE, TEXT, toggle, usageError } from '../cli/command-line.js';
+import { connect } from '../cli/connect.js';
 import { untilInterrupted } from '../cli/interrupt.js';
 import { orNull, printLines } from '../cli/text.js';
 import { parseId } from '../describe/match.js';

@@ -1,8 +1,9 @@
-import { type Change, connect, type Global, GraphView } from '@pipeloom/client';
+import { type Change, type Global, GraphView } from '@pipeloom/client';
 import { DeviceChange, LinkChange, NodeChange } from '@pipeloom/protocol';
 import { ObjectType } from '@pipeloom/spa';
 import { paint, wantsColor, withColorFlags, withColorValue } from '../cli/color.js';
 import { commandLine, operands, REMOTE, toggle } from '../cli/command-line.js';
+import { connect } from '../cli/connect.js';
 import { untilInterrupted } from '../cli/interrupt.js';
 import { printLines } from '../cli/text.js';
 import { followAll } from '../describe/follow-all.js';

@@ -1,8 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
-import { connect, GraphView } from '@pipeloom/client';
+import { GraphView } from '@pipeloom/client';
 import { NodeState } from '@pipeloom/protocol';
 import { ParamId } from '@pipeloom/spa';
 import { commandLine, integer, operands, REMOTE, TEXT, toggle } from '../cli/command-line.js';
+import { connect } from '../cli/connect.js';
 import { untilInterrupted } from '../cli/interrupt.js';
 import { printLines } from '../cli/text.js';
 import { type Measurement, readProfile } from './measurements.js';

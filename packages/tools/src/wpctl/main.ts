@@ -1,6 +1,7 @@
-import { connect, GraphView, type Mixer, setDefault } from '@pipeloom/client';
+import { GraphView, type Mixer, setDefault } from '@pipeloom/client';
 import { ParamId } from '@pipeloom/spa';
 import { commandLine, last, REMOTE, TEXT, toggle, usageError } from '../cli/command-line.js';
+import { connect } from '../cli/connect.js';
 import { reportError } from '../cli/run-tool.js';
 import { printLines } from '../cli/text.js';
 import { followAll } from '../describe/follow-all.js';
