@@ -1,12 +1,16 @@
 // The data thread needs neither the heap nor the main thread.
 import { fileURLToPath } from 'node:url';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
-import { debian, Desk, node, noise, startPulseServer, startSessionManager, until } from '@pipeloom/testkit';
+import { debian, Desk, node, noise, startPulseServer, startSessionManager } from '@pipeloom/testkit';
 
 const script = fileURLToPath(new URL('probes/inspected-daemon.mjs', import.meta.url));
 let desk: Desk;
 beforeEach(() => void (desk = new Desk()));
 afterEach(() => desk.close());
+
+// V8's compilers allocate on the thread too: once for each function, at a time that depends on the machine's load.
+// Without them the figure is exact. It is also stricter, since the interpreter keeps no number or object off the heap.
+const INTERPRETER_ONLY = ['--no-opt', '--no-maglev', '--no-sparkplug', '--no-lazy', '--expose-gc'];
 
 test('it allocates nothing while it resamples, mixes, filters and records', async () => {
   desk.dropIn(
@@ -14,33 +18,27 @@ test('it allocates nothing while it resamples, mixes, filters and records', asyn
     `context.properties = { default.clock.max-quantum = 128 } context.modules = [ { name = libpipewire-module-filter-chain,
     args = { filter.graph = { nodes = [ { type = builtin, label = bq_lowpass, control = { Freq = 5000 } } ] } capture.props = { node.name = eq, media.class = Audio/Sink } } } ]`,
   );
-  const daemon = desk.spawn(node(script), ['pulse']);
+  const daemon = desk.spawn(node(...INTERPRETER_ONLY, script), ['pulse']);
   await daemon.waitForOutput('ready');
   await startSessionManager(desk, 'ours');
   const recording = await desk.record('auto_null.monitor');
-  desk.spawn(debian('paplay'), ['-d', 'eq', desk.wav(noise({ frames: 44100 * 50 }), { rate: 44100 })]);
-  await desk.playTone('tone', '-d', 'auto_null');
-  await desk.node('eq', ({ info }) => info?.state === 'running');
-
-  const heap = async () => {
-    const start = daemon.stdout.length;
-    daemon.stdin.write('heap\n');
-    return Number(
-      await daemon.waitFor('the figure', () => /heap (\d+)\n/.exec(daemon.stdout.slice(start))?.[1]),
-    );
+  const streams = {
+    resampled: ['-d', 'eq', '--rate=44100'],
+    quiet: ['-d', 'auto_null', '--rate=48000', '--volume=30000'],
   };
-  // Asking costs a few kilobytes itself. One number in each of these 750 cycles would add twelve more.
-  const growth = await until(
-    'a stretch after the warm-up',
-    async () => {
-      const [first, second] = [await heap(), await heap()];
-      await recording.more(2);
-      const extra = (await heap()) - second - (second - first);
-      return Math.abs(extra) < 750 && { extra };
-    },
-    50_000,
-  );
-  expect(Math.abs(growth.extra)).toBeLessThan(750);
+  for (const [name, args] of Object.entries(streams))
+    desk.spawn(debian('pacat'), [`--client-name=${name}`, ...args, '/dev/urandom']);
+  // The last commands of the set-up must have reached the thread.
+  for (const name of ['eq', ...Object.keys(streams)])
+    await desk.node(name, ({ info }) => info?.state === 'running');
+  await recording.sound();
+  await recording.more(1);
+
+  daemon.stdin.write('heap\n');
+  await daemon.waitForOutput('signalled');
+  await recording.more(6); // 2250 cycles
+  daemon.stdin.write('heap\n');
+  expect((await daemon.waitForOutput(/heap (.*)\n/))[1]).toBe('0');
 });
 
 test("audio goes on while the daemon's main thread is blocked for 200 ms", async () => {

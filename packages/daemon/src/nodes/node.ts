@@ -292,7 +292,7 @@ export class Node extends Global {
   #fail(error: unknown): void {
     contain(`stopping ${this.label}`, () => this.runner.fail(error));
     // No suspension can mend it. Once it has gone, the session manager finds its streams another target.
-    if ('isBroken' in this.impl && this.impl.isBroken) queueMicrotask(() => this.destroy());
+    if (this.impl.isBroken) queueMicrotask(() => this.destroy());
   }
 
   #reportXrun(result: number): void {

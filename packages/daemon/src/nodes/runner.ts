@@ -77,7 +77,8 @@ export class Runner {
   fail(error: unknown): void {
     const node = this.#node;
     if (node.state === NodeState.Error || node.isDestroyed) return;
-    log.warn(`${node.label} has failed: ${messageOf(error)}`);
+    // One that is broken has said so itself.
+    if (!node.impl.isBroken) log.warn(`${node.label} has failed: ${messageOf(error)}`);
     node.setState(NodeState.Error, error);
     if (this.#phase !== 'stopped') this.#stop(NodeCommand.Pause);
     node.scheduler.request();

@@ -1,21 +1,29 @@
-// The daemon, with commands on standard input: "block" stalls its main thread for 200 ms, and "heap" prints the
-// bytes that its data thread has in its young generation. With the argument "pulse", that server shares the thread.
+// The daemon, with commands on standard input: "block" stalls its main thread for 200 ms, and each second "heap" prints
+// the bytes that its data thread has allocated since the one before. With the argument "pulse", that server shares the
+// thread.
 import { createInterface } from 'node:readline';
+import { setFlagsFromString } from 'node:v8';
 import { loadConfig } from '@pipeloom/context';
 import { startDaemon } from '@pipeloom/daemon';
 import { definePlugin, LocalNode } from '@pipeloom/graph';
 import { startPulseServer } from '@pipeloom/pulse-server';
+import { createEventfd, signalEventfd } from '@pipeloom/sys-native';
 
 await startDaemon({ config: loadConfig('pipewire.conf') });
 if (process.argv[2] === 'pulse') await startPulseServer({ config: loadConfig('pipewire-pulse.conf') });
-const processor = definePlugin(new URL('heap-meter.mjs', import.meta.url)).with();
+const eventfd = createEventfd();
+const processor = definePlugin(new URL('heap-meter.mjs', import.meta.url)).with({ eventfd });
 const meter = new LocalNode({ props: new Map(), processor, maxInputPorts: 0, maxOutputPorts: 0 });
 meter.hooks.on('message', (bytes) => console.log(`heap ${bytes}`));
 console.log('ready');
 
 for await (const line of createInterface(process.stdin)) {
-  if (line === 'heap') meter.post(line);
-  else {
+  if (line === 'heap') {
+    // An inline cache allocates when a branch first runs. Without any from the start, the daemon would crawl.
+    setFlagsFromString('--no-use-ic');
+    signalEventfd(eventfd);
+    console.log('signalled');
+  } else {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
     console.log('unblocked');
   }

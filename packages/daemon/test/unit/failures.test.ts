@@ -20,13 +20,15 @@ async function playing() {
   rig.link(stream, bad);
   await rig.settle();
   expect(driverOf(stream)).toBe('bad');
-  const expectOthersToGoOn = async () => {
+  const expectOthersToGoOn = async (
+    causes: unknown = expect.arrayContaining([expect.stringMatching(/\(bad\).*(boom|limit)/)]),
+  ) => {
     await rig.settle();
     expect([good, stream].map((node) => [driverOf(node), node.state])).toEqual(
       Array(2).fill(['good', NodeState.Running]),
     );
     expect(stream.impl.commands).toEqual(['Start']);
-    expect(lines.flat()).toContainEqual(expect.stringMatching(/\(bad\).*(boom|limit)/));
+    expect(lines.flat()).toEqual(causes);
   };
   return { rig, bad, expectOthersToGoOn };
 }
@@ -45,9 +47,8 @@ test('a driver that has lost its half on the data thread is destroyed', async ()
   const { rig, bad, expectOthersToGoOn } = await playing();
   bad.impl.isBroken = true;
   bad.impl.events.emit('error', new Error('boom'));
-  await expectOthersToGoOn();
+  await expectOthersToGoOn([]);
   expect(rig.registry.get(bad.id)).toBeUndefined();
-  expect(lines.flat()).toEqual([`node ${bad.id} (bad) has failed: boom`]);
 });
 
 test('a node that oversteps a limit from a timer of its own fails alone', async () => {
