@@ -5,13 +5,23 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { connect, GraphView, setParam } from '@pipeloom/client';
 import { Link, Node, Permission } from '@pipeloom/protocol';
 import { ObjectType, ParamId, pod } from '@pipeloom/spa';
-import { compileProbe, debian, Desk, ours, Sandbox, startDaemon, startStack } from '@pipeloom/testkit';
+import {
+  type Child,
+  compileProbe,
+  debian,
+  Desk,
+  ours,
+  Sandbox,
+  startDaemon,
+  startStack,
+} from '@pipeloom/testkit';
 
 const SOCKETS = `module.protocol-native.args = { sockets = [ { name = pipewire-0 } { name = pipewire-0-manager }
-    { name = guest, mode = "0600", owner = ${process.getuid!()}, props = { my.door = side } } ] }
+    { name = guest, mode = "0600", owner = ${process.getuid!()}, props = { my.door = side }, ownr = nobody } ] }
   module.access.args = { access.socket = { pipewire-0 = default, pipewire-0-manager = unrestricted, guest = picky } }`;
 const desk = new Desk();
 let manager: GraphView;
+let daemon: Child;
 
 beforeAll(async () => {
   desk.dropIn('pipewire.conf', SOCKETS);
@@ -19,7 +29,7 @@ beforeAll(async () => {
     'wireplumber.conf',
     'access.rules = [ { matches = [ { pipewire.sec.engine = org.flatpak } ] actions = { update-props = { default_permissions = rx } } } ]',
   );
-  await startStack(desk, 'ours');
+  ({ daemon } = await startStack(desk, 'ours'));
   for (const name of ['open', 'secret']) await desk.sink(name);
   manager = await GraphView.open(await connect({ remote: desk.managerSocket }), { Client: [], Node: [] });
 });
@@ -29,6 +39,10 @@ afterAll(() => {
 });
 
 const idOf = (name: string) => manager.all('Node').find(({ props }) => props.get('node.name') === name)!.id;
+
+test("a socket's unknown option is logged", () => {
+  expect(daemon.stderr).toMatch(/the socket guest: unknown key .*ownr.*did you mean .*owner/);
+});
 
 test('a restricted client waits for its rights, sees only what it is given, and cannot raise them', async () => {
   expect(statSync(join(desk.runtimeDir, 'guest')).mode & 0o777).toBe(0o600);

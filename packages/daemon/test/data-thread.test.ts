@@ -1,7 +1,7 @@
-// The data thread needs neither the heap nor the main thread.
+// The data thread needs neither the heap nor the main thread, and outlives a node that throws.
 import { fileURLToPath } from 'node:url';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
-import { debian, Desk, node, noise, startPulseServer, startSessionManager } from '@pipeloom/testkit';
+import { debian, Desk, node, noise, startPulseServer, startSessionManager, until } from '@pipeloom/testkit';
 
 const script = fileURLToPath(new URL('probes/inspected-daemon.mjs', import.meta.url));
 let desk: Desk;
@@ -57,4 +57,30 @@ test("audio goes on while the daemon's main thread is blocked for 200 ms", async
   expect(daemon.stdout.match(/unblocked/g)!.length).toBeLessThan(500);
   expect(await recording.finish()).toEqual(clip);
   await player.destroy();
+});
+
+test('a driver that throws on it ends alone: its followers lose no sample, and its stream is moved', async () => {
+  const daemon = desk.spawn(node(script));
+  await daemon.waitForOutput('ready');
+  await startSessionManager(desk, 'ours');
+  await startPulseServer(desk, 'ours');
+  await desk.sink('good', 'node.group=both');
+  await desk.sink('bad', 'node.group=both', 'priority.driver=5000');
+  const recording = await desk.record('good.monitor');
+  desk.spawn(debian('pacat'), ['--client-name=orphan', '-d', 'bad', '/dev/zero']);
+  const { id } = await desk.node('bad', ({ info }) => info?.state === 'running');
+  await desk.node('good', ({ info }) => info?.props['node.driver-id'] === id);
+  const clip = noise({ frames: 144_000 });
+  const player = desk.spawn(debian('paplay'), ['-d', 'good', desk.wav(clip)]);
+  await recording.sound();
+  daemon.stdin.write('break bad\n');
+  await player.success();
+  // A driver's monitor is a cycle later than a follower's, so the change leaves a gap.
+  const sounding = (samples: Int16Array) => samples.filter((sample) => sample !== 0);
+  expect(sounding(await recording.finish())).toEqual(sounding(clip));
+  await until('the move', async () => (await desk.sinkOf('orphan')) === 'good');
+  expect(await desk.pactl('list', 'short', 'sinks')).not.toContain('bad');
+  expect(daemon.stderr.split('\n').filter((line) => /bad/.test(line) && !/late/.test(line))).toEqual([
+    expect.stringContaining('has ended'),
+  ]);
 });

@@ -4,6 +4,7 @@ import {
   asF32,
   asS16,
   channelOf,
+  type Child,
   compileProbe,
   debian,
   Desk,
@@ -18,6 +19,7 @@ import {
 } from '@pipeloom/testkit';
 
 const desk = new Desk();
+let daemon: Child;
 const quantumOf = async (name: string) => {
   const table = (await desk.debian('pw-top', '-b', '-n', '2')).split(/^(?=S +ID)/m).at(-1)!;
   return new RegExp(`^R +\\d+ +(\\d+) +(\\d+) .* ${name}$`, 'm').exec(table)?.slice(1).join('/');
@@ -26,7 +28,7 @@ const setting = (key: string, value: string) => desk.debian('pw-metadata', '-n',
 const running = (name: string) => desk.node(name, ({ info }) => info?.state === 'running');
 
 beforeAll(async () => {
-  await startStack(desk, 'ours');
+  ({ daemon } = await startStack(desk, 'ours'));
   await desk.sink('out');
 });
 afterAll(() => desk.close());
@@ -131,4 +133,23 @@ test('a passive link wakes nothing, and a link that closes a loop is marked as f
   const heard = asS16(await recording.next(0.2));
   expect(peak(s16ToFloat(channelOf(heard, 0, 2)))).toBeCloseTo(0.5, 3);
   await Promise.all([child, loop, recording.child].map((it) => it.destroy()));
+});
+
+test('node.param.Props reaches a real node, and what a link asks for in vain is logged', async () => {
+  const props =
+    '{ factory.name = support.null-audio-sink, node.name = muted, object.linger = true, audio.position = [ FL FR ], node.param.Props = { mute = true } }';
+  await desk.debian('pw-cli', 'create-node', 'adapter', props);
+  const { id, info } = await desk.node('muted');
+  expect(info?.params?.Props?.[0]).toMatchObject({ mute: true });
+  await desk.linkShows('-i', 'muted:playback_FL');
+  await desk.debian(
+    'pw-link',
+    '--passive',
+    '--props={ object.lingr = true }',
+    'out:monitor_FL',
+    'muted:playback_FL',
+  );
+  await daemon.waitForOutput(/the link of client .*unknown key "object.lingr"/);
+  await daemon.waitForOutput('link.passive has no effect');
+  await desk.debian('pw-cli', 'destroy', String(id));
 });

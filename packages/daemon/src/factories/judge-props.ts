@@ -6,7 +6,7 @@ import { logPropertyProblems } from '../core/props.js';
 const CHECKS_ITSELF = declareKey('object', 'pipeloom.checks-properties', kind.boolean);
 
 /** Logs what is wrong in a client's order. An entry of `context.objects` is judged when its file is read. */
-export function judgeProps(what: 'node' | 'device', props: Dict, order: Order | undefined): void {
+export function judgeProps(what: 'node' | 'device' | 'link', props: Dict, order: Order | undefined): void {
   if (!order || CHECKS_ITSELF.read(order.client.props)) return;
   logPropertyProblems(`the ${what} ${props.get(`${what}.name`) ?? `of ${order.client.label}`}`, props);
 }

@@ -7,13 +7,13 @@ import type { Client } from '../core/client.js';
 import { Factory, handOver } from '../core/factory.js';
 import type { Global } from '../core/global.js';
 import type { Module } from '../core/module.js';
-import { logPropertyProblems } from '../core/props.js';
 import type { Registry } from '../core/registry.js';
 import type { BufferLimits } from '../negotiation/choose-buffers.js';
 import { checkLinkable, closesLoop, isPassive, isPermitted } from '../nodes/link-rules.js';
 import { Link } from '../nodes/link.js';
 import { Node } from '../nodes/node.js';
 import { Port } from '../nodes/port.js';
+import { judgeProps } from './judge-props.js';
 
 const log = logger('mod.link-factory');
 
@@ -39,6 +39,7 @@ export function addLinkFactory(
 ): Factory {
   const allowsPassive = ALLOW_PASSIVE.read(args) ?? false;
   return new Factory(module, 'link-factory', Spec, USAGE, (props, order) => {
+    judgeProps('link', props, order);
     const maker = order?.client;
     const output = findPort(module.registry, nodes, maker, props, 'output');
     const input = findPort(module.registry, nodes, maker, props, 'input');
@@ -60,12 +61,9 @@ export function addLinkFactory(
     });
     handOver(link, order);
     link.open();
-    const label = `link ${link.id} (${output.label} to ${input.label})`;
-    // The config loader has judged those of `context.objects`.
-    if (order) logPropertyProblems(label, props);
     if (PASSIVE.read(props) && !link.passive)
       log.warn(
-        `${label}: link.passive has no effect unless module.link-factory.args has allow.link.passive = true`,
+        `link ${link.id}: link.passive has no effect unless module.link-factory.args has allow.link.passive = true`,
       );
   });
 }

@@ -4,14 +4,20 @@ import { Clock } from '@pipeloom/graph';
 import {
   dictOf,
   type DictInit,
+  IoKey,
+  IoType,
   latencyFromPod,
   latencyToPod,
+  ObjectType,
   ParamId,
+  pod,
   podToJson,
   zeroLatency,
 } from '@pipeloom/spa';
 import { Settings } from '../../src/clock/settings.js';
 import { logPropertyProblems } from '../../src/core/props.js';
+import { Module } from '../../src/core/module.js';
+import { addMetadataFactory } from '../../src/factories/metadata-factory.js';
 import { CLOCK } from '../../src/memory/activation.js';
 import { accessPolicy } from '../../src/server/access.js';
 import { cleanUp, logged, Rig } from './rig.js';
@@ -112,4 +118,31 @@ test('of the properties given at run time, those without effect are logged, and 
     expect.stringMatching(/^it: node.loop.class has no effect: /),
     expect.stringMatching(/^it: node.passive must be one of /),
   ]);
+});
+
+test.each([
+  [true, true, 'true'],
+  [true, false, undefined],
+  [false, true, undefined],
+])('with node.async = %s, and support by the sink %s, link.async is %s', (async, supports, expected) => {
+  const rig = new Rig();
+  const io = pod.object(ObjectType.ParamIO, ParamId.IO, { [IoKey.id]: pod.id(IoType.AsyncBuffers) });
+  const port = { params: { [ParamId.IO]: [io] } };
+  const link = rig.link(
+    rig.node('stream', { 'node.async': async }, port),
+    rig.sink('sink', {}, supports ? port : {}),
+  );
+  expect(link.props.get('link.async')).toBe(expected);
+});
+
+test.each([
+  ['[ { key = a, value = b } ]', []],
+  ['{ key = a }', [expect.stringContaining('it must be a list')]],
+  ['[ { value = b } ]', [expect.stringContaining('has no key')]],
+])('metadata.values = %s logs %j', (values, warnings) => {
+  const lines = logged('mod.metadata');
+  void addMetadataFactory(new Module(new Rig().registry, 'metadata', undefined)).create(
+    dictOf({ 'metadata.values': values }),
+  );
+  expect(lines).toEqual(warnings);
 });
