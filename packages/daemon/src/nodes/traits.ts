@@ -1,4 +1,4 @@
-import { declareKey, declareUnread, type Dict, type Key, kind } from '@pipeloom/spa';
+import { declareKey, type Dict, type Key, kind } from '@pipeloom/spa';
 import type { ClockWishes } from '../clock/pace.js';
 import { MAX_QUANTUM, MAX_RATE } from '../clock/settings.js';
 import { NAMES } from '../core/props.js';
@@ -56,10 +56,6 @@ const FORCE_RATE = declareKey('object', 'node.force-rate', kind.integer(0, MAX_R
 const FORCE_QUANTUM = count('node.force-quantum', MAX_QUANTUM);
 const LOCK_RATE = flag('node.lock-rate');
 const LOCK_QUANTUM = flag('node.lock-quantum');
-declareUnread('object', 'each pipeloom process runs all its nodes on one data thread', {
-  'node.loop.name': ['data-loop.0'],
-  'node.loop.class': ['data.rt'],
-});
 
 export function traitsOf(props: Dict): Traits {
   const isSet = (key: Key<boolean>): boolean => key.read(props) ?? false;

@@ -19,7 +19,6 @@ declareUnread('object', 'filter graphs run only in libpipewire-module-filter-cha
   'audioconvert.filter-graph.*': [''],
   'audioconvert.filter-graph.disable': 'always',
 });
-declareUnread('object', 'set the param with pw-cli set-param once the node is there', { 'node.param.*': [] });
 
 export interface Setting {
   readonly name: string;
