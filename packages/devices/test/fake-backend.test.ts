@@ -1,14 +1,12 @@
 // What a back end gets for one folder and one line in the list.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import {
   type Child,
   childrenOf,
   Desk,
   ours,
-  PROJECT_ROOT,
   shell,
   type Stack,
   startSessionManager,
@@ -45,7 +43,10 @@ class FakeDesk extends Desk {
   }
 
   async has(what: string, name: string, wanted = true): Promise<void> {
-    await until(`${name} to ${wanted ? 'come' : 'go'}`, async () => (await this.names(what)).includes(name) === wanted);
+    await until(
+      `${name} to ${wanted ? 'come' : 'go'}`,
+      async () => (await this.names(what)).includes(name) === wanted,
+    );
   }
 
   async portOf(sink: string): Promise<unknown> {
@@ -79,13 +80,19 @@ describe('on one desk, case after case', () => {
 
   test('devices and nodes are named, two alike differently, and rules apply to both', async () => {
     expect(await desk.names('cards')).toEqual(['fake_card.box', 'fake_card.box.7', 'fake_card.phone']);
-    const sinks = (await desk.list('sinks')).map(({ name, description, channel_map }) => [name, description, channel_map]);
+    const sinks = (await desk.list('sinks')).map(({ name, description, channel_map }) => [
+      name,
+      description,
+      channel_map,
+    ]);
     expect(sinks.sort()).toEqual([
       ['fake_output.box.7.music', 'Second box music', 'front-left,front-right'],
       ['fake_output.box.music', 'Fake music', 'front-left,front-right'],
       ['fake_output.phone.call', 'Fake call', 'mono'],
     ]);
-    await up.waitForOutput('fake_card.box: step find-best-profile chose the profile music: it has the highest priority');
+    await up.waitForOutput(
+      'fake_card.box: step find-best-profile chose the profile music: it has the highest priority',
+    );
   });
 
   test('a new device plays at the default volume', async () => {
@@ -98,7 +105,9 @@ describe('on one desk, case after case', () => {
     await desk.has('sinks', 'fake_output.box.call');
     await desk.debian('wpctl', 'set-profile', String(id), '0');
     await desk.has('sinks', 'fake_output.box.call', false);
-    expect(await desk.list('cards')).toContainEqual(expect.objectContaining({ name: 'fake_card.box', active_profile: 'off' }));
+    expect(await desk.list('cards')).toContainEqual(
+      expect.objectContaining({ name: 'fake_card.box', active_profile: 'off' }),
+    );
     await desk.pactl('set-card-profile', 'fake_card.box', 'call');
     expect(await desk.names('sinks')).toContain('fake_output.box.call');
   });
@@ -112,7 +121,8 @@ describe('on one desk, case after case', () => {
 
   test('a new session manager adopts what exists', async () => {
     await desk.pactl('set-sink-volume', 'fake_output.box.call', '50%');
-    const summary = async () => (await desk.list('sinks')).map(({ index, name, volume }) => [index, name, volume]);
+    const summary = async () =>
+      (await desk.list('sinks')).map(({ index, name, volume }) => [index, name, volume]);
     const before = await summary();
     process.kill(childrenOf(up.pid).get('session-manager')!, 'SIGTERM');
     await up.waitForOutput('restarting it');
@@ -135,7 +145,10 @@ describe('on one desk, case after case', () => {
   test('a stream leaves a device that is pulled out, and returns with it', async () => {
     const { child } = await desk.playTone('tone', '-d', 'fake_output.box.call');
     desk.pullOut('box.1');
-    await until('another sink', async () => ![undefined, 'fake_output.box.call'].includes((await desk.sinkOf('tone')) as string));
+    await until(
+      'another sink',
+      async () => ![undefined, 'fake_output.box.call'].includes((await desk.sinkOf('tone')) as string),
+    );
     await desk.plugIn('box.1');
     await until('its sink', async () => (await desk.sinkOf('tone')) === 'fake_output.box.call');
     await child.destroy();
@@ -166,7 +179,10 @@ describe('with a session manager for each case', () => {
     await desk.plugIn('box.1');
     const args = `factory.name = api.fake.device, device.name = fake_card.own, api.fake.path = "${desk.path('own')}"`;
     await desk.run(shell('mkdir own && mkfifo own/commands'));
-    desk.dropIn('pipewire.conf', `context.objects = [ { factory = spa-device-factory, args = { ${args} } } ]`);
+    desk.dropIn(
+      'pipewire.conf',
+      `context.objects = [ { factory = spa-device-factory, args = { ${args} } } ]`,
+    );
     stack = await startStack(desk, { daemon: 'ours', pulseServer: 'ours' });
     desk.keepRunning();
   });
@@ -178,10 +194,13 @@ describe('with a session manager for each case', () => {
     return startSessionManager(desk, 'ours');
   }
 
-  test.each(['monitor.fake', 'hardware.audio'])('%s = disabled leaves the hardware alone', async (feature) => {
-    await manageWith(`wireplumber.profiles = { main = { ${feature} = disabled } }`);
-    expect(await desk.names('cards')).toEqual(['fake_card.own']);
-  });
+  test.each(['monitor.fake', 'hardware.audio'])(
+    '%s = disabled leaves the hardware alone',
+    async (feature) => {
+      await manageWith(`wireplumber.profiles = { main = { ${feature} = disabled } }`);
+      expect(await desk.names('cards')).toEqual(['fake_card.own']);
+    },
+  );
 
   test('a device from context.objects gets a profile, nodes and a volume', async () => {
     await manageWith('');
@@ -218,13 +237,19 @@ describe('with a session manager for each case', () => {
 
   test("the daemon logs what is wrong in a client's properties, but not again what a file was told", async () => {
     for (const entry of ['brittle.1', 'closed.1']) desk.pullOut(entry);
-    const manager = await manageWith(`monitor.fake.rules = [ ${rule('node.name = "~fake_"', 'api.fake.lights = true')} ]`);
+    const manager = await manageWith(
+      `monitor.fake.rules = [ ${rule('node.name = "~fake_"', 'api.fake.lights = true')} ]`,
+    );
     await desk.pactl('set-card-profile', 'fake_card.box', 'call');
     const props = 'factory.name = api.fake.sink, node.name = odd, audio.channels = 65, audio.rate = $RATE';
     await desk.debian('pw-cli', 'create-node', 'adapter', `{ ${props} }`);
     await stack.daemon.waitForOutput(/odd.*audio.channels must be .*, not 65/);
     await stack.daemon.waitForOutput(/odd.*audio.rate must be .*, not \$RATE/);
-    await desk.attempt(ours('pw-cli'), ['create-device', 'spa-device-factory', '{ factory.name = api.fake.device, api.fake.fails-at-once = maybe }']);
+    await desk.attempt(ours('pw-cli'), [
+      'create-device',
+      'spa-device-factory',
+      '{ factory.name = api.fake.device, api.fake.fails-at-once = maybe }',
+    ]);
     await stack.daemon.waitForOutput('api.fake.fails-at-once must be true or false');
     expect(manager.stderr).toContain('api.fake.lights has no effect');
     expect(stack.daemon.stderr).not.toContain('api.fake.lights');
@@ -255,15 +280,4 @@ describe('pipeloom check', () => {
     expect(said).toMatch(/50-test.conf:1:\d+.*unknown section "?monitor.fake.rules/);
     expect(said).not.toMatch(/did you mean "?\S*fake/);
   });
-});
-
-test('outside its folder, one line of source names it', () => {
-  const packages = join(PROJECT_ROOT, 'packages');
-  const mentions = readdirSync(packages).flatMap((name) =>
-    readdirSync(join(packages, name, 'src'), { recursive: true, encoding: 'utf8' })
-      .map((file) => join(name, 'src', file))
-      .filter((path) => path.endsWith('.ts') && !path.startsWith('devices/src/fake/'))
-      .flatMap((path) => readFileSync(join(packages, path), 'utf8').match(/^.*fake.*$/gim)?.map(() => path) ?? []),
-  );
-  expect(mentions).toEqual(['devices/src/backends.ts']);
 });

@@ -1,7 +1,16 @@
 // A whole card under the real alsa-lib, from discovery to samples. The cases share one server, and follow each other.
 import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
-import { type Child, Desk, findClip, noise, type Printed, startUp, until } from '@pipeloom/testkit';
+import {
+  type Child,
+  childrenOf,
+  Desk,
+  findClip,
+  noise,
+  type Printed,
+  startUp,
+  until,
+} from '@pipeloom/testkit';
 import { MockCard } from './mock-card/mock-card.js';
 
 const CARD = 'alsa_card.0';
@@ -61,7 +70,14 @@ test('software does the part of the volume that lies between two steps', async (
   const level = Math.round((10_000 * 0.7 ** 3) / 10 ** (-9 / 20));
   const from = card.played(0).length;
   await desk.debian('paplay', '-d', SINK, desk.wav(new Int16Array(24_000).fill(10_000)));
-  await until('the clip', () => card.played(0).subarray(from).filter((sample) => Math.abs(sample - level) <= 1).length > 20_000);
+  await until(
+    'the clip',
+    () =>
+      card
+        .played(0)
+        .subarray(from)
+        .filter((sample) => Math.abs(sample - level) <= 1).length > 20_000,
+  );
 });
 
 test('headphones take over with their own volume, and give way again', async () => {
@@ -107,4 +123,17 @@ test('the card goes and comes with its control file', async () => {
   await until('no card', async () => (await names('cards')).length === 0);
   desk.write('dev/snd/controlC0', '');
   await shows('speaker', 70);
+});
+
+test('a card that fails when it is tried again ends alone', async () => {
+  const busy = desk.write('card/busy', '');
+  await up.stop();
+  up = await startUp(desk, { env: card.env });
+  const services = childrenOf(up.pid);
+  desk.write('card/broken', '');
+  rmSync(busy);
+  await up.waitForOutput(`${CARD} has failed, and is removed: cannot read Headphone Jack`);
+  await until('no card', async () => (await names('cards')).length === 0);
+  expect(await desk.pactl('get-default-sink')).toBe('auto_null');
+  expect(childrenOf(up.pid)).toEqual(services);
 });

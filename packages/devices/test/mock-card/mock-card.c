@@ -8,6 +8,7 @@
 //   events/   a FIFO for each open control, which is also its descriptor
 //   played-N  the samples that PCM device N was given
 //   busy      while this exists, no PCM opens
+//   broken    while this exists, no element can be read or written
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
 #include <dirent.h>
@@ -222,6 +223,7 @@ static int describe_element(ElementInfo *info) {
 static int move_values(ElementValue *value, bool writes) {
   const Element *e = find_element(&value->id);
   if (!e) return fail(ENOENT);
+  if (access(in_folder("broken"), F_OK) == 0) return fail(EIO);
   int32_t *held = values[e - elements];
   bool changed = false;
   for (int channel = 0; channel < e->count; channel++) {

@@ -32,9 +32,11 @@ jack HDMI/DP,pcm=3 Jack
 export class MockCard {
   readonly env: Environment;
   readonly #desk: Desk;
+  readonly #library: string;
 
   private constructor(desk: Desk, library: string) {
     this.#desk = desk;
+    this.#library = library;
     // A sanitizer's library must come first.
     const preload = [process.env.LD_PRELOAD, library].filter(Boolean).join(' ');
     this.env = { MOCK_CARD: desk.path('card'), LD_PRELOAD: preload };
@@ -60,7 +62,8 @@ export class MockCard {
   }
 
   async amixer(...args: string[]): Promise<string> {
-    return (await this.#desk.run(debian('amixer'), ['-c', '0', '--', ...args], { env: this.env })).stdout;
+    const env = { ...this.env, LD_PRELOAD: this.#library };
+    return (await this.#desk.run(debian('amixer'), ['-c', '0', '--', ...args], { env })).stdout;
   }
 
   async setJack(name: string, isPlugged: boolean): Promise<void> {

@@ -55,6 +55,7 @@ export class DeviceManager {
     view.core.on('closed', () => this.#close());
     const inUse = new Set(view.all('Node').map(({ props }) => dictInt(props, 'device.id')));
     for (const device of view.all('Device')) this.#add(device, inUse.has(device.id));
+    if (!view.core.isOpen) this.#close();
   }
 
   /** Resolves once the hardware that is there has its nodes. */

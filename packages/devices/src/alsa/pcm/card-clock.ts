@@ -10,7 +10,7 @@ import {
   type ProcessorHost,
   store64,
 } from '@pipeloom/graph/render';
-import { type Address, closeFd, createTimer, Poll, setTimer, storeTime } from '@pipeloom/sys-native';
+import { type Address, Poll } from '@pipeloom/sys-native';
 import type { CardBuffer } from './card-buffer.js';
 import type { CardSetup } from './messages.js';
 
@@ -29,7 +29,7 @@ const CAPTURE_MARGIN = 32;
  */
 export class CardClock {
   readonly #node: ProcessorHost;
-  readonly #fd = createTimer();
+  readonly #fd: number;
   readonly #now: Address;
   readonly #due: Address;
   readonly #alarm: Address;
@@ -44,6 +44,7 @@ export class CardClock {
 
   constructor(node: ProcessorHost) {
     this.#node = node;
+    this.#fd = node.time.createTimer();
     this.#now = node.scratch;
     this.#due = node.scratch + 8;
     this.#alarm = node.scratch + 16;
@@ -62,14 +63,14 @@ export class CardClock {
       this.#matcher = new RateMatcher(card.setup.rate);
       this.#frameTime = Math.round(1e9 / card.setup.rate) | 0;
     }
-    storeTime(this.#due);
-    setTimer(this.#fd, card ? this.#due : 0);
+    this.#node.time.storeTime(this.#due);
+    this.#node.time.setTimer(this.#fd, card ? this.#due : 0);
   }
 
   close(): void {
     this.drive(undefined);
     this.#node.loop.remove(this.#fd);
-    closeFd(this.#fd);
+    this.#node.time.closeTimer(this.#fd);
   }
 
   #interrupt(): void {
@@ -103,7 +104,7 @@ export class CardClock {
       copy64(this.#due, this.#alarm);
       return;
     }
-    storeTime(this.#now);
+    this.#node.time.storeTime(this.#now);
     const isLate = -error > tolerance;
     const isSteered = !isLate && !this.#byInterrupt;
     if (!isSteered || difference64(this.#now, this.#due) > this.#period) copy64(this.#due, this.#now);
@@ -118,7 +119,7 @@ export class CardClock {
     copy64(clock + Clock.nextNsec, this.#due);
     store64(clock + Clock.delay, captures ? level : 0 - level);
     if (this.#byInterrupt && !isLate) this.#wakeIn(this.#timeOf(frames + (frames >> 1)));
-    else setTimer(this.#fd, this.#due);
+    else this.#node.time.setTimer(this.#fd, this.#due);
     driver.beginCycle();
   }
 
@@ -141,8 +142,8 @@ export class CardClock {
   }
 
   #wakeIn(delay: number): void {
-    storeTime(this.#alarm);
+    this.#node.time.storeTime(this.#alarm);
     add64(this.#alarm, delay);
-    setTimer(this.#fd, this.#alarm);
+    this.#node.time.setTimer(this.#fd, this.#alarm);
   }
 }

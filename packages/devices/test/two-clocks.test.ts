@@ -5,7 +5,7 @@ import { ConverterSetup } from '@pipeloom/dsp';
 import { Pump } from '@pipeloom/graph/render';
 import { arena, Mapping } from '@pipeloom/sys-native';
 import { seededRandom, sine } from '@pipeloom/testkit';
-import { CardEndpoint } from '../../src/alsa/pcm/card.plugin.js';
+import { CardEndpoint } from '../src/alsa/pcm/card.plugin.js';
 
 const [RATE, QUANTUM, BUFFER] = [48000, 1024, 8192];
 /** A whole number of periods in a cycle, so that one block of the tone serves for all. */
