@@ -2,7 +2,16 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-const TESTS = ['sys-native', 'dsp', 'sndfile-native', 'alsa-native', 'protocol', 'graph', 'devices', 'client'];
+const TESTS = [
+  'sys-native',
+  'dsp',
+  'sndfile-native',
+  'alsa-native',
+  'protocol',
+  'graph',
+  'devices',
+  'client',
+];
 const CXXFLAGS = '-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all';
 
 function npm(args, env = {}) {
