@@ -56,5 +56,18 @@ export default tseslint.config(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  {
+    files: ['packages/{modules,devices}/src/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'CallExpression[callee.name=/^(setTimeout|setInterval|setImmediate|queueMicrotask)$/], NewExpression[callee.name=FdWatcher]',
+          message: "Use the owner's guard, so that a throw ends that owner alone.",
+        },
+      ],
+    },
+  },
   ...layering,
 );

@@ -22,7 +22,7 @@ function keysOfManual(page: string): string[] {
 function keysOfStockFile(path: string, section: string): string[] {
   const text = readFileSync(referencePath(`usr/share/${path}`), 'utf8');
   const [, body] = new RegExp(`^${section} = \\{$(.*?)^\\}`, 'ms').exec(text)!;
-  return [...body.matchAll(new RegExp(`^\\s*#?\\s*(${KEY})\\s*=`, 'gm'))].map(([, key]) => key);
+  return [...body.matchAll(new RegExp(`^ {4}#?(${KEY})\\s*=`, 'gm'))].map(([, key]) => key);
 }
 
 const SECTION_OR_SWITCH =

@@ -14,7 +14,7 @@ import {
 import { declareKey, kind } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
 
-const REMOTE_NAME = declareKey('context', 'remote.name', kind.text);
+const REMOTE_NAME = declareKey('client', 'remote.name', kind.text);
 const USUAL_NAME = 'pipewire-0';
 
 export interface Site {

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { declareKey, type Dict, kind, tryParseJson } from '@pipeloom/spa';
 import { codeOf, connectUnix, describeResult, resultOf, SystemError } from '@pipeloom/sys-native';
 
-const REMOTE_NAME = declareKey('context', 'remote.name', kind.text);
+const REMOTE_NAME = declareKey('client', 'remote.name', kind.text);
 /** Any intention but `manager` is a label, for the daemon's rules. */
-const INTENTION = declareKey('context', 'remote.intention', kind.text);
+const INTENTION = declareKey('client', 'remote.intention', kind.text);
 const DEFAULT_REMOTE = 'pipewire-0';
 /** Where a system-wide daemon listens. */
 const SYSTEM_DIR = '/run/pipewire';

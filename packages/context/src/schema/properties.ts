@@ -11,7 +11,7 @@ import { nearest, type Report, unknown } from '../config/problem.js';
 import { declarationsOf, keysByName } from './catalog.js';
 
 interface Verdict {
-  /** A bad value is skipped. A key without effect is kept, since a rule or a program may look at it. */
+  /** A key without effect is kept, since a rule or a program may look at it. */
   readonly fault: 'value' | 'key';
   readonly message: string;
 }
@@ -23,6 +23,7 @@ const HOMES: Readonly<Partial<Record<KeyScope, string>>> = {
   service: "context.properties of a service's file, such as pipewire.conf",
   daemon: 'context.properties of pipewire.conf',
   session: 'context.properties of wireplumber.conf',
+  client: 'context.properties of client.conf',
   pulse: 'pulse.properties of pipewire-pulse.conf',
 };
 
@@ -96,21 +97,26 @@ function isSameValue(one: string, other: string): boolean {
   return plain(one) === plain(other);
 }
 
-/** Reports what is wrong with one property in a file. False if it is to be skipped. */
+/**
+ * Reports what is wrong with one property in a file. False if its value is bad.
+ * @param consequence ends the message for a bad value
+ */
 export function checkProperty(
   { key, position, value }: JsonEntry,
   scopes: readonly KeyScope[],
   report: Report,
+  consequence: string = '',
 ): boolean {
   const verdict = judge(key, jsonText(value), scopes);
   if (verdict?.fault === 'key') report('warning', position, verdict.message);
-  if (verdict?.fault === 'value') report('error', value.position, `${verdict.message}; it is skipped`);
+  if (verdict?.fault === 'value') report('error', value.position, verdict.message + consequence);
   return verdict?.fault !== 'value';
 }
 
-/** Returns the object without the properties that have errors. */
+/** Returns the object without the properties that have bad values. */
 export function checkProperties(object: JsonObject, scopes: readonly KeyScope[], report: Report): JsonObject {
-  return { ...object, entries: object.entries.filter((entry) => checkProperty(entry, scopes, report)) };
+  const entries = object.entries.filter((entry) => checkProperty(entry, scopes, report, '; it is skipped'));
+  return { ...object, entries };
 }
 
 /** The same for properties that come from no file, such as a command line's: a message for each that is wrong. */

@@ -15,10 +15,9 @@ import { parseMatch } from '../rules/match.js';
 import { parseRules } from '../rules/rules.js';
 import { keysByName, sectionsOf } from './catalog.js';
 import type { SectionShape } from './declare.js';
-import { checkProperties, misspelling } from './properties.js';
+import { checkProperties, checkProperty, misspelling } from './properties.js';
 import './sections.js';
 import './labels.js';
-import './undeclared.js';
 
 const UNCHECKED: SectionShape = { kind: 'properties', scopes: [] };
 const FLAGS = ['ifexists', 'nofail'];
@@ -42,7 +41,7 @@ function unknownSection(name: ConfigName, key: string): string {
     keysByName()
       .get(key)
       ?.map(({ scope }) => scope) ?? [];
-  if (scopes.some((scope) => ['context', 'service', 'daemon', 'session'].includes(scope)))
+  if (scopes.some((scope) => ['context', 'service', 'daemon', 'session', 'client'].includes(scope)))
     return `${key} belongs inside "context.properties = { … }"`;
   return unknown(
     'section',
@@ -72,7 +71,7 @@ function validSection(
   const items =
     section.kind === 'rules'
       ? value.items.flatMap((item) => validRule(item, section, report) ?? [])
-      : value.items.flatMap((item) => validEntry(item, section, report) ?? []);
+      : value.items.filter((item) => isValidEntry(item, section, report));
   return { ...value, items };
 }
 
@@ -116,20 +115,20 @@ function validRule(
 }
 
 /** An entry of context.modules, context.objects, context.exec or pulse.cmd. */
-function validEntry(
+function isValidEntry(
   item: JsonNode,
   { keys, scopes }: SectionShape & { kind: 'entries' },
   report: Report,
-): JsonNode | undefined {
+): boolean {
   for (const { key, position } of item.kind === 'object' ? item.entries : []) {
     if (!keys.includes(key)) report('warning', position, unknown('key', key, keys));
   }
   const [name, args, flags, condition] = [keys[0], 'args', 'flags', 'condition'].map((key) =>
     jsonMember(item, key),
   );
-  if (item.kind !== 'object' || name?.kind !== 'scalar') {
+  if (name?.kind !== 'scalar') {
     report('error', item.position, `this entry must be an object with "${keys[0]} = …"; it is skipped`);
-    return undefined;
+    return false;
   }
   const words =
     flags?.kind === 'array' ? flags.items : (flags?.text.match(/\w+/g) ?? []).map((text) => ({ text }));
@@ -141,26 +140,22 @@ function validEntry(
         unknown('flag', word.text, FLAGS),
       );
   }
-  if (condition !== undefined && !parseMatch(condition, report)) return undefined;
-  if (!args || !scopes) return item;
-  const value = validArguments(args, scopes, report);
-  return {
-    ...item,
-    entries: item.entries.map((entry) => (entry.value === args ? { ...entry, value } : entry)),
-  };
+  if (condition !== undefined && !parseMatch(condition, report)) return false;
+  if (args && scopes) checkArguments(args, scopes, report);
+  return true;
 }
 
-/** Arguments that are properties. They may be written as a string that holds them. */
-function validArguments(args: JsonNode, scopes: readonly KeyScope[], report: Report): JsonNode {
-  if (args.kind === 'object') return checkProperties(args, scopes, report);
+/**
+ * Arguments that are properties, or a string that holds them. A bad value stays, and its reader makes the best of it:
+ * without its `node.autoconnect = no`, a node would be linked.
+ */
+function checkArguments(args: JsonNode, scopes: readonly KeyScope[], report: Report): void {
   try {
-    const inner = parseJsonObject(jsonText(args) ?? '');
-    return checkProperties(inner, scopes, (severity, _inner, message) =>
-      report(severity, args.position, message),
-    );
+    const { entries } = args.kind === 'object' ? args : parseJsonObject(jsonText(args) ?? '');
+    const atString: Report = (severity, _inner, message) => report(severity, args.position, message);
+    for (const entry of entries) checkProperty(entry, scopes, args.kind === 'object' ? report : atString);
   } catch (error) {
     if (!(error instanceof JsonSyntaxError)) throw error;
     report('error', args.position, `args must hold properties, as in "{ key = value }": ${error.reason}`);
-    return args;
   }
 }

@@ -1,5 +1,5 @@
 // Sound cards, through alsa-lib.
-import { declareProperties, declareRules } from '@pipeloom/context';
+import { declareProperties, declareRules, declareUnreadSections } from '@pipeloom/context';
 import { declareUnread } from '@pipeloom/spa';
 import type { DeviceBackend } from '../seam/backend.js';
 
@@ -15,6 +15,9 @@ declareUnread(MONITOR, 'pipeloom does not reserve cards over D-Bus', {
   'alsa.reserve.priority': [],
   'alsa.reserve.application-name': [],
 });
+declareUnreadSections(['wireplumber.conf'], 'pipeloom does not open MIDI devices', [
+  'monitor.alsa-midi.properties',
+]);
 
 export const alsa: DeviceBackend = {
   name: 'alsa',

@@ -36,8 +36,7 @@ test('outside its folder, one line of source names the fake back end', () => {
 });
 
 test('the daemon, the engine and the session manager know nothing of sound cards', () => {
-  // The section of WirePlumber's MIDI monitor is only named as one that has no effect.
-  expect(mentions(/alsa(?!-midi)/i, ['daemon', 'graph', 'session-manager'])).toEqual([]);
+  expect(mentions(/alsa/i, ['daemon', 'graph', 'session-manager'])).toEqual([]);
 });
 
 test('only the codec knows the fields of Profile and Route params', () => {

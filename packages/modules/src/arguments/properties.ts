@@ -1,6 +1,6 @@
 // Arguments that are properties of a module's nodes.
-import { checkProperty, type Report } from '@pipeloom/context';
-import { type Dict, type JsonEntry, type JsonObject, jsonToDict, type KeyScope, kind } from '@pipeloom/spa';
+import { checkProperty } from '@pipeloom/context';
+import { type Dict, type JsonObject, jsonToDict, kind } from '@pipeloom/spa';
 import {
   type Argument,
   noEffect,
@@ -21,18 +21,12 @@ export const AT_GRAPH_FORMAT: Unread = {
 };
 
 /**
- * Like `checkProperty`, for a value that is handed on even if it is bad, since its reader knows best what to make of
- * it. `node.autoconnect = no` counts as false there, while skipping it would link the node to a microphone.
+ * A bad value is handed on too, since its reader knows best what to make of it. `node.autoconnect = no` counts as
+ * false there, while skipping it would link the node to a microphone.
  */
-export function judgeProperty(entry: JsonEntry, scope: KeyScope, report: Report): boolean {
-  return checkProperty(entry, [scope], (severity, position, message) =>
-    report(severity, position, message.replace(/; it is skipped$/, '')),
-  );
-}
-
 export function readProperties(object: JsonObject, reading: Reading, unread: Unread = {}): Dict {
   for (const entry of object.entries) {
-    if (judgeProperty(entry, 'object', reading.report)) reportUnread(unread, entry, reading);
+    if (checkProperty(entry, ['object'], reading.report)) reportUnread(unread, entry, reading);
   }
   return jsonToDict(object);
 }

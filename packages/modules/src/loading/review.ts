@@ -7,11 +7,11 @@ import {
   type Report,
   type StartupEntry,
   unknown,
+  checkProperty,
 } from '@pipeloom/context';
 import { jsonMember, type SourcePosition } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { ArgumentError } from '../arguments/declare.js';
-import { judgeProperty } from '../arguments/properties.js';
 import type { BuiltInModule, GraphModule } from '../definition/module.js';
 import { findModule, isPulseModule, nearestModule } from './find.js';
 
@@ -77,7 +77,7 @@ export function reviewEntry(
         argument.position,
         `${key} has no effect in client.conf: only the services read it`,
       );
-    else if (isHome) judgeProperty(argument, module.scope, reportArgument);
+    else if (isHome) checkProperty(argument, [module.scope], reportArgument);
     else reportArgument('warning', argument.position, `${key} ${elsewhere}`);
   }
   return isHome;

@@ -44,8 +44,17 @@ const PARENTS = new Map<Feature, Feature | undefined>([
 const FEATURES = [...PARENTS.keys()];
 
 /** The families of WirePlumber's other features. */
-const FOREIGN =
-  /^(api|check|hardware|metadata|monitor|node|pw|script|si|support)\.|^(hooks|policy)\.(monitor|filter|linking\.role-based|device)/;
+const FOREIGN = /^(api|check|hardware|hooks|metadata|monitor|node|policy|pw|script|si|support)\./;
+/** Those of them whose work is always done here. */
+const BUILT_IN = new RegExp(
+  [
+    /^(api|check|pw|si)\.|^metadata\.(default|sm-settings|sm-objects)$/,
+    /^support\.(export-core|settings|log-settings|session-services|standard-event-source)$/,
+    /^hooks\..*\.(select|apply|create-session-item|prepare-link|link)$|^hooks\.(linking|default-nodes)\.rescan$/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+);
 
 /** WirePlumber's stock profiles. What a profile does not disable is on. */
 const STOCK_PROFILES = new Map<string, { inherits?: readonly string[]; disables?: readonly Feature[] }>([
@@ -104,7 +113,11 @@ function applyEntry({ key, value, position }: JsonEntry, disabled: Set<Feature>,
   } else if (feature) {
     disabled[value.text === 'disabled' ? 'add' : 'delete'](feature);
   } else if (FOREIGN.test(key) && nearest(key, FEATURES, 2) === undefined) {
-    report('warning', position, `pipeloom has no feature "${key}", so this has no effect`);
+    const isBuiltIn = BUILT_IN.test(key);
+    if (isBuiltIn && value.text === 'disabled')
+      report('warning', position, `the feature "${key}" cannot be disabled`);
+    if (!isBuiltIn && value.text === 'required')
+      report('warning', position, `pipeloom has no feature "${key}", so this has no effect`);
   } else {
     report('warning', position, unknown('feature', key, FEATURES));
   }

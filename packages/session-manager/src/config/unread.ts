@@ -13,7 +13,6 @@ declareUnreadSections(FILES, NO_BLUETOOTH, [
 ]);
 declareUnread('object', NO_BLUETOOTH, { 'bluez5.*': [], 'api.bluez5.*': [] });
 declareUnreadSections(FILES, 'pipeloom does not open cameras', monitorSections('v4l2', 'libcamera'));
-declareUnreadSections(FILES, 'pipeloom does not open MIDI devices', ['monitor.alsa-midi.properties']);
 declareUnreadSections(FILES, "pipeloom's policy is built in and loads no scripts", [
   ...['wireplumber.components', 'wireplumber.components.rules', 'wireplumber.settings.schema'],
   'node.software-dsp.rules',

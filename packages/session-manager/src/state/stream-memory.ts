@@ -1,6 +1,6 @@
 import { ExportedMetadata, type Core } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
-import { kind, dictInt, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
+import { declareKey, kind, dictInt, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
 import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import type { Wishes } from '../linking/wishes.js';
@@ -21,6 +21,8 @@ const RESTORES = {
   target: policyKey('state.restore-target', kind.boolean),
 };
 const DEFAULT_VOLUME = policyKey('state.default-volume', kind.clamped(kind.number(0, 1000)));
+/** Such a node refuses a saved volume, and its own must not replace that. */
+const LOCKS_VOLUME = declareKey('object', 'channelmix.lock-volumes', kind.boolean);
 const KEEPS_VOLUME = policyKey('pipeloom.keep-volume', kind.boolean);
 const KEEPS_MUTE = policyKey('pipeloom.keep-mute', kind.boolean);
 
@@ -108,7 +110,7 @@ export class StreamMemory {
 
   #levelsChanged(node: ManagedNode): void {
     const levels = node.media === 'Audio' && levelsFromProps(node.global.params.get(ParamId.Props) ?? []);
-    if (!levels) return;
+    if (!levels || node.flag(LOCKS_VOLUME)) return;
     const before = this.#seen.get(node);
     this.#seen.set(node, levels);
     if (!before && !node.isAdopted) this.#restoreLevels(node, levels);

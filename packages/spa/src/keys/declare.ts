@@ -18,6 +18,8 @@ export type KeyScope =
   | 'daemon'
   /** `context.properties`, in wireplumber.conf. */
   | 'session'
+  /** `context.properties`, in client.conf. */
+  | 'client'
   /** `pulse.properties`. */
   | 'pulse'
   /** The arguments of a module that a service has built in, such as `module.rt.args`. */
