@@ -8,6 +8,7 @@ export {
   userFolder,
 } from './config/locate.js';
 export { formatProblem, nearest, type Problem, type Report, unknown, wholeFile } from './config/problem.js';
+export { VM_NAME } from './config/process-properties.js';
 export { streamProperties } from './config/stream-properties.js';
 export { watchConfig } from './config/watch.js';
 export type { Level } from './log/levels.js';

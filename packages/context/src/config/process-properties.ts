@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
 import { basename } from 'node:path';
-import type { DictInit } from '@pipeloom/spa';
+import { declareKey, type DictInit, type Key, kind } from '@pipeloom/spa';
 import type { Environment } from './locate.js';
+
+/** Set in a virtual machine. A config may set or remove it. */
+export const VM_NAME: Key<string> = declareKey('context', 'cpu.vm.name', kind.text);
 
 /** PipeWire's names for hypervisors, by the start of the firmware's vendor or product name. */
 const HYPERVISORS = Object.entries({
@@ -31,7 +34,7 @@ export function processProperties(env: Environment): DictInit {
     'application.process.host': hostname(),
     'application.process.session-id': env.XDG_SESSION_ID,
     'window.x11.display': env.DISPLAY,
-    'cpu.vm.name': hypervisor(env),
+    [VM_NAME.name]: hypervisor(env),
   };
 }
 

@@ -1,4 +1,4 @@
-import { logger } from '@pipeloom/context';
+import { logger, VM_NAME } from '@pipeloom/context';
 import {
   declareKey,
   type Dict,
@@ -185,7 +185,7 @@ export class Settings {
 
 /** Those of `vm.overrides`, in a virtual machine. */
 function overridesOf(context: Dict): Dict | undefined {
-  if (!context.has('cpu.vm.name')) return undefined;
+  if (!context.has(VM_NAME.name)) return undefined;
   const overrides = jsonToDict(tryParseJson(VM_OVERRIDES.read(context)));
   for (const key of overrides.keys()) {
     if (![...SETTINGS, ALLOWED_RATES].some(({ name }) => name === key))

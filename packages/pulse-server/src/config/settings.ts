@@ -1,5 +1,5 @@
 // The section pulse.properties.
-import { type Config, declareProperties, moduleArguments, type Section } from '@pipeloom/context';
+import { type Config, declareProperties, moduleArguments, type Section, VM_NAME } from '@pipeloom/context';
 import { nearestPulseFormat } from '@pipeloom/pulse-protocol';
 import {
   type ChannelPosition,
@@ -73,7 +73,7 @@ export const DEFAULT_TUNING: Tuning = {
 
 export function readSettings(config: Config): Settings {
   const written = dictOf(moduleArguments(config, SERVER_MODULE), PULSE_PROPERTIES.read(config));
-  const overrides = config.context.has('cpu.vm.name') ? tryParseJson(VM_OVERRIDES.read(written)) : undefined;
+  const overrides = config.context.has(VM_NAME.name) ? tryParseJson(VM_OVERRIDES.read(written)) : undefined;
   const props = jsonToDict(overrides, written);
   return {
     props,
