@@ -1,6 +1,6 @@
 // Readers for objects and lists inside arguments.
 import { objectIn } from '@pipeloom/context';
-import type { JsonNode, JsonObject, ValueKind } from '@pipeloom/spa';
+import { type JsonNode, type JsonObject, JsonSyntaxError, type ValueKind } from '@pipeloom/spa';
 import { invalid, readArguments, readEach, type Reader, readValue, type Shape } from './declare.js';
 
 /** For a value that is judged later, by what it names. */
@@ -12,6 +12,22 @@ export const OBJECT: Reader<JsonObject> = {
   read(node, key) {
     if (node.kind === 'array') throw invalid(node, `${key} must be an object, in "{ }"`);
     return objectIn(node);
+  },
+};
+
+/** For an object that the module can do without. Anything else is reported, and counts as empty. */
+export const OBJECT_OR_SKIPPED: Reader<JsonObject> = {
+  expected: 'an object',
+  read(node, key, { report }) {
+    let detail = '';
+    try {
+      if (node.kind !== 'array') return objectIn(node);
+    } catch (error) {
+      if (!(error instanceof JsonSyntaxError)) throw error;
+      detail = ` (${error.message})`;
+    }
+    report('error', node.position, `${key} must be an object, in "{ }"${detail}; it is skipped`);
+    return { kind: 'object', entries: [], position: node.position, text: '' };
   },
 };
 

@@ -10,7 +10,7 @@ import {
   type Unread,
   withDefault,
 } from './declare.js';
-import { OBJECT } from './nested.js';
+import { OBJECT, OBJECT_OR_SKIPPED } from './nested.js';
 
 export const isFalse = (text: string): boolean => kind.boolean.parse(text) === false;
 
@@ -31,13 +31,13 @@ export function readProperties(object: JsonObject, reading: Reading, unread: Unr
   return jsonToDict(object);
 }
 
-export function properties(unread?: Unread): Reader<Dict> {
+function properties(unread?: Unread): Reader<Dict> {
   return {
     expected: 'an object of properties',
     read(node, key, reading) {
-      if (node.kind !== 'array') return readProperties(OBJECT.read(node, key, reading), reading, unread);
-      reading.report('error', node.position, `${key} must be an object, in "{ }"; it is skipped`);
-      return new Map();
+      // A string that cannot be read may be what keeps the node off the microphone, so it is not skipped.
+      const reader = node.kind === 'array' ? OBJECT_OR_SKIPPED : OBJECT;
+      return readProperties(reader.read(node, key, reading), reading, unread);
     },
   };
 }

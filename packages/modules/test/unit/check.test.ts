@@ -112,6 +112,21 @@ describe('arguments of a module of the graph', () => {
     ['filter-chain', filter('label = bq_raw config = { coefficients = [ { b3 = 1 } ] }'), '"b3"'],
     ['filter-chain', filter('label = param_eq config = { filters2 = [ { type = bq_notch Q = 1 } ] }'), '"Q"'],
     ['filter-chain', filter('label = copy', '\ncapture.volumes = [ ]'), '3: error: cannot load filter-chain'],
+    [
+      'filter-chain',
+      filter('label = mixer control = [ ]'),
+      '2: error: filter-chain: control must be an object',
+    ],
+    [
+      'filter-chain',
+      filter('label = copy config = none'),
+      '2: error: filter-chain: config must be an object',
+    ],
+    [
+      'combine-stream',
+      'stream.rules = [ { matches = [ { a = b } ] actions = { create-stream = true } } ]',
+      '2: error: combine-stream: create-stream must be an object',
+    ],
     ['rt', 'nice.level = high', '2: error: rt: nice.level must be a whole number'],
     [
       'rtkit',

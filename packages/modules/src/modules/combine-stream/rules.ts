@@ -2,8 +2,8 @@
 import { parseRules, type Report, unknown } from '@pipeloom/context';
 import type { Dict } from '@pipeloom/spa';
 import { invalid, readEach, type Reader } from '../../arguments/declare.js';
-import { AS_WRITTEN, listOf } from '../../arguments/nested.js';
-import { AT_GRAPH_FORMAT, properties } from '../../arguments/properties.js';
+import { AS_WRITTEN, listOf, OBJECT_OR_SKIPPED } from '../../arguments/nested.js';
+import { AT_GRAPH_FORMAT, readProperties } from '../../arguments/properties.js';
 
 const ACTION = 'create-stream';
 
@@ -24,8 +24,10 @@ export const MEMBER_RULES: Reader<MemberRule[]> = {
     const rules = readEach(listOf(AS_WRITTEN).read(node, key, reading), (item) => parseRules([item], report));
     return rules.flat().flatMap(({ matches, actions }) =>
       actions.flatMap(({ key: action, position, value }) => {
-        if (action === ACTION)
-          return { matches, props: properties(AT_GRAPH_FORMAT).read(value, action, reading) };
+        if (action === ACTION) {
+          const given = OBJECT_OR_SKIPPED.read(value, action, reading);
+          return { matches, props: readProperties(given, reading, AT_GRAPH_FORMAT) };
+        }
         report('warning', position, unknown('action', action, [ACTION]));
         return [];
       }),

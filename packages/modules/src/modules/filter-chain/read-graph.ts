@@ -11,7 +11,7 @@ import {
   required,
   withDefault,
 } from '../../arguments/declare.js';
-import { AS_WRITTEN, listOf, OBJECT, objectOf } from '../../arguments/nested.js';
+import { AS_WRITTEN, listOf, OBJECT, OBJECT_OR_SKIPPED, objectOf } from '../../arguments/nested.js';
 import { BUILTINS } from './builtins.js';
 import { ANY_NUMBER, type Filter, type ReadConfig } from './filter.js';
 import { ladspaFilter } from './ladspa.js';
@@ -50,8 +50,8 @@ const NODE = {
   name: withDefault('name', kind.text, ''),
   plugin: withDefault('plugin', kind.text, ''),
   label: withDefault('label', kind.text, ''),
-  config: optional('config', OBJECT),
-  control: optional('control', OBJECT),
+  config: optional('config', OBJECT_OR_SKIPPED),
+  control: optional('control', OBJECT_OR_SKIPPED),
 };
 
 const LINK = objectOf({ output: required('output', AS_WRITTEN), input: required('input', AS_WRITTEN) });
