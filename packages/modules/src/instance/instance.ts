@@ -73,6 +73,13 @@ export class ModuleInstance extends Owner {
     });
   }
 
+  /** A connection that had ended before the module was made has no event left to tell of that. */
+  override requireOpen(): void {
+    const { endReason } = this.context.core;
+    if (endReason) throw endReason;
+    super.requireOpen();
+  }
+
   /** Resolves once the module's nodes exist. */
   override open(start: () => unknown): Promise<void> {
     return super.open(async () => {
