@@ -1,7 +1,7 @@
 import { sampleSize, silenceByte } from '@pipeloom/dsp';
-import type { RingEvents, RingNode } from '@pipeloom/graph';
+import type { RingNode } from '@pipeloom/graph';
 import { Seek, type TagWriter, type Timeval } from '@pipeloom/pulse-protocol';
-import { Hooks, type Listeners } from '@pipeloom/spa';
+import { Hooks } from '@pipeloom/spa';
 import { arena, SystemError } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
 import { readTuning } from '../config/settings.js';
@@ -153,13 +153,10 @@ export class PlaybackStream extends Stream {
 
   protected connect(node: RingNode): void {
     if (this.ring.readPosition < this.#floor) this.ring.readPosition = this.#floor;
-    node.ringEvents.listen(
-      this.guard.wrapAll<Listeners<RingEvents>>({
-        process: () => this.#request(this.buffering.minreq),
-        started: () => this.tell(this.event('Started')),
-        xrun: (position) => this.#underflow(position),
-      }),
-    );
+    this.followRing(node, () => this.#request(this.buffering.minreq), {
+      started: () => this.tell(this.event('Started')),
+      xrun: (position) => this.#underflow(position),
+    });
     this.#reconnected.emit('node');
   }
 

@@ -1,7 +1,6 @@
 import { sampleSize } from '@pipeloom/dsp';
-import type { RingEvents, RingNode } from '@pipeloom/graph';
+import type { RingNode } from '@pipeloom/graph';
 import { type AudioSource, MAX_BLOCK_BYTES, type TagWriter, type Timeval } from '@pipeloom/pulse-protocol';
-import type { Listeners } from '@pipeloom/spa';
 import { arena } from '@pipeloom/sys-native';
 import type { Client } from '../clients/client.js';
 import { Stream, type StreamHost, type StreamSpec } from './stream.js';
@@ -52,12 +51,9 @@ export class RecordStream extends Stream {
   }
 
   protected connect(node: RingNode): void {
-    node.ringEvents.listen(
-      this.guard.wrapAll<Listeners<RingEvents>>({
-        process: () => this.resume(),
-        xrun: () => this.client.warn('it reads its recording too slowly, so sound is lost'),
-      }),
-    );
+    this.followRing(node, () => this.resume(), {
+      xrun: () => this.client.warn('it reads its recording too slowly, so sound is lost'),
+    });
   }
 
   protected applyBuffering(): void {

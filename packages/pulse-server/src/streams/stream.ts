@@ -1,7 +1,7 @@
 import { AudioRing, AudioStream, type ExportedNodeEvents } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
 import { sampleSize } from '@pipeloom/dsp';
-import type { RingNode } from '@pipeloom/graph';
+import type { RingEvents, RingNode } from '@pipeloom/graph';
 import {
   Command,
   type CommandName,
@@ -307,6 +307,11 @@ export abstract class Stream implements Channel {
 
   protected tell(event: TagWriter): void {
     if (this.isAnnounced) this.client.connection.send(event);
+  }
+
+  /** `process` may run in every cycle, and a listener from `guard.wrap` makes garbage with each call. */
+  protected followRing(node: RingNode, process: () => void, rare: Listeners<RingEvents>): void {
+    node.ringEvents.listen({ ...this.guard.wrapAll(rare), process: () => this.guard.run(process) });
   }
 
   protected microsOf(bytes: number): number {
