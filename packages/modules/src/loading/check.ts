@@ -8,10 +8,11 @@ import {
   type Problem,
   type Report,
 } from '@pipeloom/context';
-import { dictBool, dictInt } from '@pipeloom/spa';
+import { dictBool, dictInt, JsonSyntaxError } from '@pipeloom/spa';
 import { findModule, requirePulseModule } from './find.js';
 import { preparePulseModule } from './pulse-instance.js';
 import {
+  type PulseCommand,
   pulseCommands,
   reportFailure,
   reportFor,
@@ -55,11 +56,21 @@ async function checkEntries(review: Review, rate: number): Promise<void> {
   }
 }
 
+/** Their conditions look at the arguments of protocol-pulse. If those cannot be read, that entry has the message. */
+function judgeableCommands(config: Config): PulseCommand[] {
+  try {
+    return pulseCommands(config);
+  } catch (error) {
+    if (error instanceof JsonSyntaxError) return [];
+    throw error;
+  }
+}
+
 async function checkPulseCommands({ config, report }: Review, rate: number): Promise<void> {
   // Whether arguments fit together does not depend on the defaults.
   const usual = { format: 'F32LE', positions: ['FL', 'FR'] } as const;
   const loaded = new Set<string>();
-  for (const command of pulseCommands(config)) {
+  for (const command of judgeableCommands(config)) {
     const { name, position } = command;
     try {
       const module = await requirePulseModule(name);

@@ -164,6 +164,11 @@ describe('arguments of a module of the graph', () => {
     expect(await problems('pipewire.conf', text)).toEqual(just('3: warning: loopback: unknown argument'));
   });
 
+  test('arguments of protocol-pulse that cannot be read are a problem like any other', async () => {
+    const text = 'context.modules = [\n{ name = libpipewire-module-protocol-pulse args = "a = {" } ]';
+    expect(await problems('pipewire-pulse.conf', text)).toEqual(just('2: error: cannot load protocol-pulse'));
+  });
+
   test("the rate that is met is the daemon's", async () => {
     const text = `context.properties = { default.clock.rate = 44100 } ${entry('loopback', 'audio.rate = 44100')}`;
     expect(await problems('pipewire.conf', text)).toEqual([]);

@@ -7,9 +7,17 @@ import {
   type Problem,
   type Report,
   type Rule,
+  type StartupEntry,
   unknown,
 } from '@pipeloom/context';
-import { type JsonEntry, jsonMember, type JsonNode, jsonText, tryParseJson } from '@pipeloom/spa';
+import {
+  type JsonEntry,
+  jsonMember,
+  type JsonNode,
+  JsonSyntaxError,
+  jsonText,
+  tryParseJson,
+} from '@pipeloom/spa';
 import { readAddresses, SERVER_ADDRESS } from './addresses.js';
 import { CLIENT_RULES, reportUnknownQuirks } from './client-rules.js';
 import { PULSE_PROPERTIES, SERVER_MODULE, VM_OVERRIDES } from './settings.js';
@@ -28,7 +36,7 @@ export function checkPulseConfig(config: Config): Problem[] {
   const commands = config.items('pulse.cmd');
   const modules = activeEntries(config, 'context.modules').filter(({ name }) => name === SERVER_MODULE);
   const properties = [
-    ...modules.flatMap((module) => argumentsOf(config, module).entries),
+    ...modules.flatMap((module) => readableArguments(config, module)),
     ...config.entries(PULSE_PROPERTIES.name),
     ...setBy(config.rules(`${PULSE_PROPERTIES.name}.rules`)),
   ].filter(isSet);
@@ -50,6 +58,16 @@ export function checkPulseConfig(config: Config): Problem[] {
 }
 
 const isSet = ({ value }: JsonEntry): boolean => jsonText(value) !== null;
+
+/** The registry reports arguments that cannot be read. */
+function readableArguments(config: Config, module: StartupEntry): readonly JsonEntry[] {
+  try {
+    return argumentsOf(config, module).entries;
+  } catch (error) {
+    if (error instanceof JsonSyntaxError) return [];
+    throw error;
+  }
+}
 
 function setBy(rules: readonly Rule[]): JsonEntry[] {
   return rules

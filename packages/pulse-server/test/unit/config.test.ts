@@ -124,3 +124,10 @@ test('a rule sees what earlier ones have set, and changes only the tuning that i
   expect(settingsOf('a').tuning).toEqual({ ...DEFAULT_TUNING, minRequest: { num: 1, denom: 10 } });
   expect(settingsOf('b')).toMatchObject({ quirks: new Set(), tuning: DEFAULT_TUNING });
 });
+
+test("arguments of the server's module that cannot be read do not end the check", () => {
+  const module = 'context.modules = [ { name = libpipewire-module-protocol-pulse args = "a = {" } ]';
+  expect(problemsOf(`${module} ${properties('server.address = nowhere')}`)).toEqual([
+    expect.objectContaining({ message: expect.stringContaining("'nowhere' is not") }),
+  ]);
+});
