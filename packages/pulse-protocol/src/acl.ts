@@ -1,6 +1,9 @@
 import { BlockList, isIP } from 'node:net';
 import { SystemError } from '@pipeloom/sys-native';
 
+/** The values of `client.access`. Any other counts as `restricted`. */
+export const ACCESS_LEVELS: readonly string[] = ['restricted', 'flatpak', 'unrestricted', 'allowed'];
+
 const familyOf = (host: string): 'ipv4' | 'ipv6' => (isIP(host) === 6 ? 'ipv6' : 'ipv4');
 
 /** Reads an `auth-ip-acl` such as "127.0.0.1;192.168.0.0/16;::1", and returns a test for a peer's host. */

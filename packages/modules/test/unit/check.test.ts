@@ -279,6 +279,10 @@ describe('pulse.cmd', () => {
     ['tunnel-sink', 'it needs server=ADDRESS'],
     ['pipe-sink file=/', '/ exists and is not a FIFO'],
     ['native-protocol-tcp auth-ip-acl=here', "'here' in auth-ip-acl is not an address"],
+    [
+      'native-protocol-unix client.access=unrestrictd',
+      '(did you mean "unrestricted"?); it counts as restricted',
+    ],
     ['switch-on-connect blocklist=(', 'blocklist is not a regular expression'],
     ['stream-restore', 'it is loaded already'],
     ['loopbak', 'did you mean "module-loopback"'],

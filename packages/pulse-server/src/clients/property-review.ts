@@ -1,6 +1,6 @@
 import { propertyProblems } from '@pipeloom/context';
 import type { Dict } from '@pipeloom/spa';
-import { CLIENT_SCOPES } from '../config/keys.js';
+import { CLIENT_SCOPES, STREAMS_OWN } from '../config/keys.js';
 import { acceptedProps, isDescriptive, isMissed } from './proplist.js';
 
 /** What all clients together may cost in a minute, however often they connect. */
@@ -44,6 +44,8 @@ export class PropertyReview {
 function problemOf(key: string, value: string, restricted: boolean): string | undefined {
   // No key that means anything is as long, and the search for a near one takes time.
   if (key.length > REMEMBERED_LETTERS) return undefined;
+  const reason = STREAMS_OWN.get(key);
+  if (reason) return `${key} has no effect on the streams of Pulse clients: ${reason}`;
   const one = new Map([[key, value]]);
   if (acceptedProps(one, restricted).size > 0) return propertyProblems(one, CLIENT_SCOPES)[0];
   if (!isMissed(key, value)) return undefined;

@@ -1,6 +1,6 @@
 // The property server.address.
 import { type Report, unknown } from '@pipeloom/context';
-import { parseAcl, parseListenAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
+import { ACCESS_LEVELS, parseAcl, parseListenAddress, type SocketAddress } from '@pipeloom/pulse-protocol';
 import {
   declareKey,
   declareUnread,
@@ -22,7 +22,6 @@ declareUnread(
   'it counts only inside an entry of server.address',
   Object.fromEntries(MEMBERS.slice(1).map((key) => [key, []])),
 );
-const ACCESS = ['restricted', 'flatpak', 'unrestricted', 'allowed'];
 const COUNT = kind.clamped(kind.integer(0, 2 ** 31 - 1));
 
 export interface ListenOptions {
@@ -81,11 +80,11 @@ function readAddress(item: JsonNode, report: Report): ConfiguredAddress | undefi
   ];
   if (!address) report('error', item.position, 'server.address: this entry lacks "address = …"');
   const addresses = address && parsed(address, parseListenAddress, report);
-  if (access && !ACCESS.includes(access.text))
+  if (access && !ACCESS_LEVELS.includes(access.text))
     report(
       'warning',
       access.position,
-      `${unknown('client.access', access.text, ACCESS)}; it counts as restricted`,
+      `${unknown('client.access', access.text, ACCESS_LEVELS)}; it counts as restricted`,
     );
   if (acl && addresses?.[0]?.family === 'unix')
     report('warning', acl.position, "auth-ip-acl has no effect: a Unix socket's folder decides who gets in");

@@ -20,14 +20,10 @@ import {
 } from '@pipeloom/spa';
 import { readAddresses, SERVER_ADDRESS } from './addresses.js';
 import { CLIENT_RULES, reportUnknownQuirks } from './client-rules.js';
+import { STREAMS_OWN } from './keys.js';
 import { PULSE_PROPERTIES, SERVER_MODULE, VM_OVERRIDES } from './settings.js';
 
 const COMMANDS = ['load-module'];
-/** A stream sets these itself, on top of its client's properties and of `stream.properties`. */
-const STREAMS_OWN = new Map([
-  ['node.latency', 'their buffer sizes decide it, so set pulse.min.quantum'],
-  ['node.rate', 'each asks for its own rate'],
-]);
 
 /** These come on top of `config.problems`. The modules and arguments in `pulse.cmd` are the registry's to check. */
 export function checkPulseConfig(config: Config): Problem[] {

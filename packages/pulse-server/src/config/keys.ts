@@ -12,6 +12,12 @@ import {
 /** Those of one Pulse client, which it sends or `pulse.rules` sets. Its streams inherit them. */
 export const CLIENT_SCOPES: readonly KeyScope[] = ['object', 'pulse.client.properties'];
 
+/** A stream sets these itself, on top of its client's properties and of `stream.properties`. Each has its reason. */
+export const STREAMS_OWN: ReadonlyMap<string, string> = new Map([
+  ['node.latency', 'their buffer sizes decide it, so set pulse.min.quantum'],
+  ['node.rate', 'each asks for its own rate'],
+]);
+
 /** A key of `pulse.properties` that one client may have a value of its own for. */
 export function declareClientKey<Value>(name: string, kind: ValueKind<Value>): Key<Value> {
   const key = declareKey('pulse', name, kind);

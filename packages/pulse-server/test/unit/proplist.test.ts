@@ -62,6 +62,7 @@ test.each([
   ['media.class', 'Audio/Source', false, 'a Pulse client may not set it'],
   ['target.object', 'b', true, 'a restricted client may not set it'],
   ['target.objet', 'b', false, 'did you mean "target.object"'],
+  ['node.latency', '256/48000', false, 'their buffer sizes decide it'],
   ['pulse.min.req', '256', false, 'must be frames over a rate'],
   ['pulse.default.format', 'S16', false, 'belongs in pulse.properties'],
 ])('%s = %s gets one message', (key, value, restricted, words) => {

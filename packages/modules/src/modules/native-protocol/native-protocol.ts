@@ -1,12 +1,20 @@
 // More sockets for Pulse clients.
-import { DEFAULT_TCP_PORT, parseAcl, parseListenAddress } from '@pipeloom/pulse-protocol';
+import { unknown } from '@pipeloom/context';
+import { ACCESS_LEVELS, DEFAULT_TCP_PORT, parseAcl, parseListenAddress } from '@pipeloom/pulse-protocol';
 import { kind } from '@pipeloom/spa';
 import { noEffect, optional, type Unread, withDefault } from '../../arguments/declare.js';
 import { isNo, isYes, TCP_PLACE, tcpAddress, YES_OR_NO } from '../../arguments/pulse.js';
 import type { PulseModule } from '../../definition/pulse-host.js';
 import { definePulseModule } from '../../definition/pulse-module.js';
 
-const ACCESS = optional('client.access', kind.text);
+const ACCESS = optional<string>('client.access', {
+  expected: `one of ${ACCESS_LEVELS.join(', ')}`,
+  read({ text, position }, key, { report }) {
+    if (!ACCESS_LEVELS.includes(text))
+      report('warning', position, `${unknown(key, text, ACCESS_LEVELS)}; it counts as restricted`);
+    return text;
+  },
+});
 
 /** @param instead what does decide who gets in */
 function unchecked(instead: string): Unread {
