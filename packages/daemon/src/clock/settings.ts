@@ -13,6 +13,7 @@ import {
 } from '@pipeloom/spa';
 import { NAMES } from '../core/props.js';
 import { Limits } from '../limits.js';
+import { warnRationed } from '../rationed-log.js';
 
 const log = logger('pw.settings');
 
@@ -155,17 +156,17 @@ export class Settings {
       return;
     }
     const given = Number.parseInt(text ?? '0', 10);
-    if (text && !(given >= 0)) log.warn(`${key} must be a whole number, not ${text.slice(0, 80)}`);
+    if (text && !(given >= 0)) warnRationed(log, `${key} must be a whole number, not ${text.slice(0, 80)}`);
     const refusal = given > 0 ? this.#refusal(field, given) : undefined;
-    if (refusal) return log.warn(`${key} = ${given} has no effect: ${refusal}`);
+    if (refusal) return warnRationed(log, `${key} = ${given} has no effect: ${refusal}`);
     const isRate = field === 'rate' || field === 'forceRate';
     const bounded = isRate
       ? clamp(given, MIN_RATE, MAX_RATE)
       : clamp(given, this.quantumFloor, this.quantumLimit);
     if (given > 0 && bounded !== given)
-      log.warn(`${key} = ${given} is beyond the limits; ${bounded} is used`);
+      warnRationed(log, `${key} = ${given} is beyond the limits; ${bounded} is used`);
     if (field === 'rate' && given > 0 && !this.clock.allowedRates.includes(bounded))
-      log.warn(`the graph will not run at ${bounded} Hz unless clock.allowed-rates has that rate`);
+      warnRationed(log, `the graph will not run at ${bounded} Hz unless clock.allowed-rates has that rate`);
     this.clock = { ...this.clock, [field]: given > 0 ? bounded : this.#configured[field] };
   }
 
@@ -199,6 +200,6 @@ function usableRates(key: string, given: readonly number[], usual: number): numb
   const isRate = (rate: number): boolean => Number.isInteger(rate) && rate >= MIN_RATE && rate <= MAX_RATE;
   const rates = given.filter(isRate).slice(0, MAX_RATES);
   if (rates.includes(usual)) return rates;
-  if (given.length > 0) log.warn(`${key} has no effect: it lacks the clock's rate, ${usual}`);
+  if (given.length > 0) warnRationed(log, `${key} has no effect: it lacks the clock's rate, ${usual}`);
   return undefined;
 }

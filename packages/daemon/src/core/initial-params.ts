@@ -2,6 +2,7 @@
 import { logger } from '@pipeloom/context';
 import { type Dict, type ObjectPod, paramFromJson, ParamId, parseJson, valueOf } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
+import { warnRationed } from '../rationed-log.js';
 import { checkSize } from './params.js';
 
 const log = logger('pw.core');
@@ -23,7 +24,7 @@ export function setInitialParams(
       checkSize(param);
       set(id, param);
     } catch (error) {
-      log.warn(`${label}: ${key} has no effect: ${messageOf(error)}`);
+      warnRationed(log, `${label}: ${key} has no effect: ${messageOf(error)}`);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { logger, propertyProblems } from '@pipeloom/context';
 import { type Dict, type DictInit, dictOf, kind, type ValueKind } from '@pipeloom/spa';
 import { enforce, Limits } from '../limits.js';
+import { warnRationed } from '../rationed-log.js';
 
 const log = logger('pw.core');
 const MAX_JUDGED = 128;
@@ -31,5 +32,5 @@ export const NAMES: ValueKind<string[]> = {
 export function logPropertyProblems(label: string, props: Dict): void {
   // Looking for near misses takes time, and the client chooses the names.
   const judged = [...props].filter(([key]) => key.length <= MAX_JUDGED_LENGTH).slice(0, MAX_JUDGED);
-  for (const problem of propertyProblems(new Map(judged))) log.warn(`${label}: ${problem}`);
+  for (const problem of propertyProblems(new Map(judged))) warnRationed(log, `${label}: ${problem}`);
 }

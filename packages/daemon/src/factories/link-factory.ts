@@ -13,6 +13,7 @@ import { checkLinkable, closesLoop, isPassive, isPermitted } from '../nodes/link
 import { Link } from '../nodes/link.js';
 import { Node } from '../nodes/node.js';
 import { Port } from '../nodes/port.js';
+import { warnRationed } from '../rationed-log.js';
 import { judgeProps } from './judge-props.js';
 
 const log = logger('mod.link-factory');
@@ -62,7 +63,8 @@ export function addLinkFactory(
     handOver(link, order);
     link.open();
     if (PASSIVE.read(props) && !link.passive)
-      log.warn(
+      warnRationed(
+        log,
         `link ${link.id}: link.passive has no effect unless module.link-factory.args has allow.link.passive = true`,
       );
   });

@@ -1,5 +1,5 @@
 // Properties of nodes, ports and clients that the daemon acts on, apart from those for scheduling.
-import { afterEach, expect, test } from '@jest/globals';
+import { afterEach, expect, jest, test } from '@jest/globals';
 import { Clock } from '@pipeloom/graph';
 import {
   dictOf,
@@ -118,6 +118,21 @@ test('of the properties given at run time, those without effect are logged, and 
     expect.stringMatching(/^it: node.loop.class has no effect: /),
     expect.stringMatching(/^it: node.passive must be one of /),
   ]);
+});
+
+test('wrong properties cannot flood the log, and are logged again later', () => {
+  const lines = logged('pw.core');
+  const start = performance.now();
+  const clock = jest.spyOn(performance, 'now').mockReturnValue(start + 60_000);
+  const wrong = dictOf({ 'node.passive': 'yes' });
+  for (let count = 0; count < 1000; count++) logPropertyProblems('x'.repeat(10_000), wrong);
+  expect(lines).toHaveLength(65);
+  expect(lines[0]).toMatch(/^x{512}…x+: node.passive must be one of /);
+  expect(lines[0]).toHaveLength(1025);
+  expect(lines[64]).toContain('too many warnings');
+  clock.mockReturnValue(start + 70_000);
+  logPropertyProblems('it', wrong);
+  expect(lines).toHaveLength(66);
 });
 
 test.each([
