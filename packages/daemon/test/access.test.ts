@@ -114,6 +114,16 @@ test('pw-container gives its program a socket whose clients may look and not tou
   expect(await desk.pactl('get-sink-mute', 'secret')).toBe('Mute: no');
 });
 
+test("a security context's socket cannot take the name of another", async () => {
+  const script = desk.write('list.sh', `${debian('pw-cli').argv[0]} ls Client`);
+  const props = '{ pipewire.sec.socket = borrowed, pipewire.client.access = marked }';
+  const { stdout } = await desk.run(debian('pw-container'), ['-P', props, '--', `/bin/sh ${script}`], {
+    env: { TMPDIR: desk.path('tmp') },
+  });
+  expect(stdout).toContain('"marked"');
+  expect(stdout).not.toContain('borrowed');
+});
+
 test('PIPEWIRE_CORE names the sockets, and PIPEWIRE_REMOTE may be a list', async () => {
   const other = new Sandbox();
   await startDaemon(other, 'ours', { env: { PIPEWIRE_CORE: 'other' } });

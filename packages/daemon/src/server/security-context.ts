@@ -41,7 +41,8 @@ export class SecurityContext extends Global {
             'a security context needs a listening socket and a descriptor to watch',
           );
         }
-        this.#serve(client, listenFd, hangUpFd, mergeProps(NO_PROPS, props));
+        // Rights follow from the name of a socket, and this one must not pass for one of the daemon's.
+        this.#serve(client, listenFd, hangUpFd, mergeProps(NO_PROPS, props, ['pipewire.sec.socket']));
       },
     });
   }
