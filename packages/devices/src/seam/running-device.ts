@@ -72,22 +72,21 @@ export class RunningDevice {
     this.#publish();
   }
 
-  /** Gives a new node the volume of its route. */
+  /** Gives a new node the volume of its route. One that was ordered for a profile that has since been left ends. */
   nodeAdded(node: DeviceNode): void {
-    this.#guard.run(() => this.#pushLevels(node));
+    this.#guard.run(() => {
+      const slot = slotOf(node);
+      if (slot === undefined || this.#state.nodes.some(({ device }) => device === slot))
+        return this.#pushLevels(node);
+      // Its maker has not finished with it.
+      return Promise.resolve().then(() => node.destroy());
+    });
   }
 
   setParam(id: number, param: ObjectPod | null): void {
-    try {
-      if (id === ParamId.Profile) this.#setProfile(param);
-      else if (id === ParamId.Route) this.#setRoute(param);
-      else throw new SystemError('ENOENT', `a card has no ${nameOf(ParamId, id) ?? id} param to set`);
-      this.#publish();
-    } catch (error) {
-      // Without a code it is no refusal but a fault, after which the state is unknown.
-      if (codeOf(error) === undefined) this.#guard.fail(error);
-      throw error;
-    }
+    if (id === ParamId.Profile) this.#setProfile(param);
+    else if (id === ParamId.Route) this.#setRoute(param);
+    else throw new SystemError('ENOENT', `a card has no ${nameOf(ParamId, id) ?? id} param to set`);
   }
 
   close(): void {
@@ -115,9 +114,11 @@ export class RunningDevice {
     if (!profile)
       throw new SystemError('EINVAL', `the card has no profile ${name ?? index ?? 'without a name'}`);
     const kept = new Set<number | undefined>(profile.classes.flatMap(({ devices }) => devices));
-    for (const node of this.#nodes()) if (!kept.has(slotOf(node))) node.destroy();
-    this.#device.selectProfile(profile.index);
-    this.#isProfileChosen = save;
+    this.#change(() => {
+      for (const node of this.#nodes()) if (!kept.has(slotOf(node))) node.destroy();
+      this.#device.selectProfile(profile.index);
+      this.#isProfileChosen = save;
+    });
   }
 
   #setRoute(param: ObjectPod | null): void {
@@ -128,7 +129,24 @@ export class RunningDevice {
       nodes.some(({ device }) => device === choice.device) &&
       routes.some(({ index, devices }) => index === choice.index && devices.includes(choice.device));
     if (!isUsable) throw new SystemError('EINVAL', "the card's profile has no such route and device");
-    this.#device.selectRoute(choice);
+    this.#change(() => this.#device.selectRoute(choice));
+  }
+
+  #change(select: () => void): void {
+    try {
+      try {
+        select();
+      } catch (error) {
+        // Hardware can refuse half way. The nodes must then do in software what its mixer has not done.
+        if (codeOf(error) !== undefined) this.#publish();
+        throw error;
+      }
+      this.#publish();
+    } catch (error) {
+      // Without a code it is no refusal but a fault, after which the state is unknown.
+      if (codeOf(error) === undefined) this.#guard.fail(error);
+      throw error;
+    }
   }
 
   #pushLevels(node: DeviceNode): void {

@@ -61,6 +61,14 @@ test("a new node gets its route's levels", () => {
   expect(events).toEqual(['mute true']);
 });
 
+test('a node that comes when its profile has been left ends, once it is made', async () => {
+  const { device, node, events } = run();
+  device.nodeAdded({ ...node, props: dictOf({ 'card.profile.device': 5 }) });
+  expect(events).toEqual([]);
+  await Promise.resolve();
+  expect(events).toEqual(['node destroyed']);
+});
+
 test('a node ends before the hardware leaves its profile', () => {
   const { device, events } = run();
   device.setParam(ParamId.Profile, profileChoiceToPod({ name: 'off' }));
@@ -80,7 +88,11 @@ test.each([
 });
 
 test.each([
-  ['a refusal by the hardware leaves the device', new SystemError('EIO', 'refused'), []],
+  [
+    'a refusal by the hardware leaves the device, whose nodes get its levels',
+    new SystemError('EIO', 'refused'),
+    ['mute true'],
+  ],
   ['a fault in the back end ends the device', new TypeError('fault'), ['node destroyed', 'closed']],
 ])('%s', (_, error, after) => {
   const { device, events } = run({ selectRoute: raise(error) });
