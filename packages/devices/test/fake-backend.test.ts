@@ -2,6 +2,8 @@
 import { mkdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+import { connect, GraphView, setParam } from '@pipeloom/client';
+import { profileChoiceToPod } from '@pipeloom/spa';
 import {
   type Child,
   childrenOf,
@@ -68,6 +70,7 @@ describe('on one desk, case after case', () => {
   beforeAll(async () => {
     const rules = [
       rule('device.name = fake_card.box.7', 'device.description = "Second box"'),
+      rule('node.name = fake_output.box.7.music', 'channelmix.lock-volumes = true'),
       rule('device.name = fake_card.unwanted', 'device.disabled = true'),
       rule('device.name = fake_card.phone', 'device.profile = call'),
       rule('node.name = fake_output.phone.call', 'api.fake.channels = 1'),
@@ -97,6 +100,23 @@ describe('on one desk, case after case', () => {
 
   test('a new device plays at the default volume', async () => {
     expect(await desk.levelAt('fake_output.box.music')).toBe(16_000 * 0.064);
+  });
+
+  test('also after its profile was left and chosen again in one go', async () => {
+    const view = await GraphView.open(await connect({ remote: desk.nativeSocket }), { Device: [] });
+    const { proxy } = view.all('Device').find(({ props }) => props.get('device.name') === 'fake_card.box')!;
+    await Promise.all(['off', 'music'].map((name) => setParam(proxy!, profileChoiceToPod({ name }))));
+    view.core.close();
+    await desk.has('sinks', 'fake_output.box.music');
+    expect(await desk.levelAt('fake_output.box.music')).toBe(16_000 * 0.064);
+  });
+
+  test('a node whose volume is locked follows its route, and no one else', async () => {
+    const sink = 'fake_output.box.7.music';
+    expect(await desk.levelAt(sink)).toBe(16_000 * 0.064);
+    const id = String((await desk.node(sink)).id);
+    const { stderr } = await desk.attempt(ours('pw-cli'), ['set-param', id, 'Props', '{ mute = true }']);
+    expect(stderr).toContain('locked by channelmix.lock-volumes');
   });
 
   test("pactl and both wpctl's choose profiles", async () => {

@@ -1,12 +1,13 @@
 import { logger } from '@pipeloom/context';
 import type { DeviceNode, RunningDevice } from '@pipeloom/devices';
-import { dataThread, type Params } from '@pipeloom/graph';
-import { type Dict, dictInt, type ObjectPod, ParamId } from '@pipeloom/spa';
+import { dataThread, type MediaNode, type Params } from '@pipeloom/graph';
+import { type Dict, dictInt, get, type ObjectPod, ObjectType, ParamId, pod, PropKey } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { Node } from '../nodes/node.js';
 import type { Device, DeviceImpl } from './device.js';
 
 const log = logger('pw.device');
+const LOCK = 'channelmix.lock-volumes';
 
 /** A back end's device in the daemon. Its nodes are those of the daemon that have its `device.id`. */
 export class LocalDevice implements DeviceImpl {
@@ -47,12 +48,23 @@ function asDeviceNode(node: Node): DeviceNode {
     props: node.props,
     setProps(param) {
       try {
-        node.impl.setParam(ParamId.Props, 0, param);
+        setLevels(node.impl, param);
       } catch (error) {
-        // The node applies what it can before it refuses the rest, as under channelmix.lock-volumes.
+        // The node applies what it can before it refuses the rest.
         log.warn(`${node.label} has not taken all of its route's properties: ${messageOf(error)}`);
       }
     },
     destroy: () => node.destroy(),
   };
+}
+
+/** A lock on the node does not hold against its route. Else it could be at full volume while it is shown as muted. */
+function setLevels(impl: MediaNode, levels: ObjectPod): void {
+  const settings = get.pairs(impl.info.params.get(ParamId.Props)?.values[0], PropKey.params);
+  if (!get.bool(settings?.get(LOCK))) return impl.setParam(ParamId.Props, 0, levels);
+  const lock = (isLocked: boolean): pod.Values => ({
+    [PropKey.params]: pod.struct(pod.string(LOCK), pod.bool(isLocked)),
+  });
+  impl.setParam(ParamId.Props, 0, pod.object(ObjectType.Props, ParamId.Props, lock(false)));
+  impl.setParam(ParamId.Props, 0, pod.withValues(levels, lock(true)));
 }

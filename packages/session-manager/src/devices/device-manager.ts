@@ -50,7 +50,7 @@ export class DeviceManager {
     view.listen({
       added: (object) => object.kind === 'Device' && this.#add(object, false),
       changed: (object, { params }) => this.#touch(object, params.includes(ParamId.Profile)),
-      removed: (object) => this.#remove(object),
+      removed: (object) => (object.kind === 'Node' ? this.#nodeGone(object) : this.#remove(object)),
     });
     view.core.on('closed', () => this.#close());
     const inUse = new Set(view.all('Node').map(({ props }) => dictInt(props, 'device.id')));
@@ -82,6 +82,7 @@ export class DeviceManager {
     guard.run(() => {
       const policy = new DevicePolicy(device, this.#policy, this.#memory, isInUse);
       const nodes = backend && new DeviceNodes(this.#view, backend, device);
+      for (const [slot] of nodes?.missing() ?? []) policy.noteNodeGone(Number(slot));
       this.#managed.set(device, { device, guard, policy, nodes, work: undefined, mayRetry: false });
     });
     this.#touch(device, false);
@@ -90,6 +91,13 @@ export class DeviceManager {
   #remove(object: Global): void {
     this.#managed.get(object)?.guard.close();
     this.#managed.delete(object);
+  }
+
+  #nodeGone({ props }: Global): void {
+    const device = this.#view.get(dictInt(props, 'device.id'));
+    const managed = device && this.#managed.get(device);
+    const slot = dictInt(props, 'card.profile.device');
+    if (managed?.nodes && slot !== undefined) managed.policy.noteNodeGone(slot);
   }
 
   #touch(object: Global, mayRetry: boolean): void {

@@ -162,7 +162,7 @@ describe('a device', () => {
     isInUse = false,
   } = {}) {
     const policy = new DevicePolicy(card, policyWith(config), memory, isInUse);
-    return { card, memory, review: () => card.obey(policy) };
+    return { card, memory, policy, review: () => card.obey(policy) };
   }
 
   test('that is new gets a profile, then a route with a volume', () => {
@@ -188,6 +188,17 @@ describe('a device', () => {
       route: { index: 0, volume: 1, save: false },
     });
     expect(setUp({ card }).review()).toEqual(['speaker 0.064']);
+  });
+
+  test('whose node has gone gets its volume again, unless it still has the one that the user set', () => {
+    const { card, policy, review } = setUp();
+    review();
+    card.route = { index: 0, volume: 1, save: false };
+    policy.noteNodeGone(4);
+    expect(review()).toEqual(['speaker 0.064']);
+    card.route = { index: 0, volume: 0.01, save: true };
+    policy.noteNodeGone(4);
+    expect(review()).toEqual([]);
   });
 
   test('keeps a profile that was set without `save`, until that cannot be used', () => {

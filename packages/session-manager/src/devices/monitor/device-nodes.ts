@@ -31,12 +31,17 @@ export class DeviceNodes {
     this.#attempts.clear();
   }
 
+  /** The `card.profile.device` and the properties of each node that is wanted and not there. */
+  missing(): [slot: string, props: Dict][] {
+    const wanted = wantedNodesFromInfo(activeProfileIn(this.#device.params)?.info ?? new Map());
+    return [...wanted].filter(([slot]) => !this.#has(slot));
+  }
+
   /** Asks for the nodes that are missing, and returns what to wait for before the next call. */
   complete(config: Config): Promise<void>[] {
     const rules = this.#backend.sections.rules.read(config);
-    const wanted = wantedNodesFromInfo(activeProfileIn(this.#device.params)?.info ?? new Map());
-    return [...wanted].flatMap(([slot, own]) => {
-      if (this.#has(slot) || (this.#attempts.get(slot) ?? 0) >= MAX_ATTEMPTS) return [];
+    return this.missing().flatMap(([slot, own]) => {
+      if ((this.#attempts.get(slot) ?? 0) >= MAX_ATTEMPTS) return [];
       const alike = this.#view
         .all('Node')
         .filter(({ props }) => props.get('media.class') === own.get('media.class'));

@@ -48,6 +48,8 @@ export class DevicePolicy {
   /** Undefined for a device that has not been looked at. */
   #offer: string | undefined;
   #seen = new Map<number, Seen>();
+  /** The slots that have lost their node since the last review. */
+  readonly #vacated = new Set<number>();
 
   /** @param isInUse whether it had nodes before this session manager came, and must not be disturbed */
   constructor(device: Device, rules: Rules, memory: DeviceMemory, isInUse: boolean) {
@@ -59,6 +61,11 @@ export class DevicePolicy {
     for (const slot of slotsOf(device)) if (slot.active) this.#seen.set(slot.device, seenOf(slot));
   }
 
+  /** A profile can be left and chosen again between two reviews. The device then has its own volume again. */
+  noteNodeGone(slot: number): void {
+    this.#vacated.add(slot);
+  }
+
   /** Returns the params to set. Call it again once the device shows their effect, and after each change. */
   review(): ObjectPod[] {
     const { features } = this.#rules;
@@ -68,7 +75,8 @@ export class DevicePolicy {
     const before = this.#seen;
     this.#seen = new Map();
     return slotsOf(this.#device).flatMap((slot) => {
-      const seen = before.get(slot.device);
+      const isReset = this.#vacated.delete(slot.device) && !slot.active?.save;
+      const seen = isReset ? undefined : before.get(slot.device);
       // A device may leave a node without a route after a change of profile.
       const route = this.#reviewRoute(slot, slot.active || seen?.profile === slot.profile ? seen : undefined);
       this.#seen.set(slot.device, seenOf(slot, route));
