@@ -109,6 +109,27 @@ describe.each(['debian', 'ours'] as const)('streams on %s daemon', (daemon) => {
     requireClip(asS16(await recording()), clip);
   });
 
+  test('a stream that has refused Props pauses without an error, and plays on', async () => {
+    const recording = await record();
+    const player = stream('playback', { props: { 'node.name': 'picky' } });
+    const reaches = (state: string) =>
+      until(`the state ${state}`, async () =>
+        (await box.run(debian('pw-cli'), ['info', 'picky'])).stdout.includes(`state: "${state}"`),
+      );
+    await reaches('running');
+    const taken = new Promise((resolve) => player.node.events.once('props', resolve));
+    await box.run(debian('pw-cli'), ['set-param', 'picky', 'Props', '{ frequency = 3 }']);
+    await taken;
+    player.setActive(false);
+    await reaches('idle');
+    player.setActive(true);
+    await reaches('running');
+    const clip = noise({ frames: 3000, seed: 5 });
+    player.node.ring.write(bytesOf(clip));
+    await player.node.drain();
+    expect(trimSilence(asS16(await recording()), 2)).toEqual(clip);
+  });
+
   test('channel volumes scale each channel exactly', async () => {
     const recording = await record({ format: FLOAT });
     const clip = noise({ frames: 3000, seed: 4 });

@@ -1,6 +1,7 @@
+import { logger, printable } from '@pipeloom/context';
 import { dataThread, type MediaNode } from '@pipeloom/graph';
 import { ClientNode, type Handlers, INVALID_ID } from '@pipeloom/protocol';
-import { Hooks } from '@pipeloom/spa';
+import { Hooks, ParamId } from '@pipeloom/spa';
 import { messageOf, resultOf, SystemError } from '@pipeloom/sys-native';
 import type { Core } from '../core/core.js';
 import type { Proxy } from '../core/proxy.js';
@@ -14,6 +15,7 @@ export interface ExportedNodeEvents {
   closed: [cause: 'destroyed' | 'removed' | 'disconnected'];
 }
 
+const log = logger('pw.node');
 const coresThatWait = new WeakSet<Core>();
 
 /** Shows a node of this process to the daemon, and owns it from then on. */
@@ -71,7 +73,18 @@ export class ExportedNode<Node extends MediaNode = MediaNode> extends Hooks<Expo
   #followDaemon(core: Core): void {
     const { proxy, node } = this;
     const calls = nodeCalls(node, core.memory, () => proxy.globalId ?? INVALID_ID);
-    const guarded = Object.entries(calls).map(([name, call]) => [
+    const setParam: typeof calls.setParam = (args) => {
+      try {
+        calls.setParam(args);
+      } catch (error) {
+        // PipeWire's daemon does not tell the caller. It keeps the error, and fails the node's next change of state.
+        if (args.id !== ParamId.Props || core.info?.props.get('core.implementation') === 'pipeloom')
+          throw error;
+        const name = node.info.props.get('node.name') ?? 'a node';
+        log.warn(printable(`${name} has refused Props: ${messageOf(error)}`));
+      }
+    };
+    const guarded = Object.entries({ ...calls, setParam }).map(([name, call]) => [
       name,
       (args: never): void => {
         try {
