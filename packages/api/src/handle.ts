@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { ExportedNode, type GraphView } from '@pipeloom/client';
 import type { Closable } from '@pipeloom/context';
 import type { MediaNode } from '@pipeloom/graph';
-import { SystemError } from '@pipeloom/sys-native';
+import { pastGuards, SystemError } from '@pipeloom/sys-native';
 import { onAbort, unlessAborted } from './abort.js';
 import { asSystemError, type Session } from './session.js';
 
@@ -32,12 +32,12 @@ export class GraphHandle<Thing extends Made> extends EventEmitter {
   }
 
   async open(session: Session, signal: AbortSignal | undefined, make: Maker<Thing>): Promise<this> {
-    const fail = (error: Error): void => {
+    const fail = pastGuards((error: Error): void => {
       if (this.#closing) return;
       this.#failure = error;
       void this.close();
       if (this.#isOpen) this.emit('error', error);
-    };
+    });
     const attach = async (view: GraphView): Promise<void> => {
       this.#thing = await make(view, fail);
       if (this.#closing) await this.#thing.close();

@@ -1,6 +1,7 @@
 import { type ExportedNode, streamProps } from '@pipeloom/client';
 import { Direction, MidiInputNode, MidiOutputNode } from '@pipeloom/graph';
 import type { Dict } from '@pipeloom/spa';
+import { pastGuards } from '@pipeloom/sys-native';
 import { exportNode, GraphHandle } from './handle.js';
 import { inRange, nodeProps } from './options.js';
 import type { Session } from './session.js';
@@ -40,8 +41,8 @@ export async function createMidiInput(session: Session, options: StreamOptions):
   return handle.open(session, options.signal, (view, fail) => {
     const node = new MidiInputNode(props);
     node.events.listen({
-      message: (message) => handle.emit('message', message),
-      overflow: () => handle.emit('overflow'),
+      message: pastGuards((message) => handle.emit('message', message)),
+      overflow: pastGuards(() => handle.emit('overflow')),
     });
     return exportNode(view, node, fail);
   });

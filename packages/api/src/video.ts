@@ -1,6 +1,7 @@
 import { type ExportedNode, streamProps } from '@pipeloom/client';
 import { Direction, VideoInputNode, VideoOutputNode } from '@pipeloom/graph';
 import { Hooks } from '@pipeloom/spa';
+import { pastGuards } from '@pipeloom/sys-native';
 import { exportNode, GraphHandle } from './handle.js';
 import { inRange, nodeProps } from './options.js';
 import type { Session } from './session.js';
@@ -55,8 +56,11 @@ export async function createVideoInput(session: Session, options: VideoInputOpti
   const handle = new GraphHandle();
   return handle.open(session, options.signal, (view, fail) => {
     const node = new VideoInputNode({ format: options.format }, props);
-    node.events.on('frame', ({ format, width, height, data, time }) =>
-      handle.emit('frame', { format, width, height, data, time }),
+    node.events.on(
+      'frame',
+      pastGuards(({ format, width, height, data, time }) =>
+        handle.emit('frame', { format, width, height, data, time }),
+      ),
     );
     return exportNode(view, node, fail);
   });

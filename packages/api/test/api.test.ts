@@ -29,6 +29,17 @@ import { connect, type Connection, startServer } from 'pipeloom';
 const desk = new Desk();
 const clip = noise({ frames: 24_000 });
 const example = (name: string) => node(join(PROJECT_ROOT, 'examples', name));
+/** A Node program that has `loom`, and prints its uncaught exceptions. */
+const program = (body: string) =>
+  node(
+    desk.write(
+      'program.mjs',
+      `import { connect } from '${join(PROJECT_ROOT, 'lib/api.js')}';
+       process.on('uncaughtException', ({ message }) => console.log('uncaught:', message));
+       const loom = await connect();
+       ${body};`,
+    ),
+  );
 let up: Child;
 let loom: Connection;
 
@@ -168,6 +179,41 @@ test('errors have codes, and a signal cancels', async () => {
     { reason: { message: 'enough' } },
     { reason: { message: 'enough' } },
   ]);
+});
+
+test.each([
+  // After such a throw, Node's Readable waits to be asked again.
+  [
+    'data',
+    `const stream = loom.record({ target: 'out' }).on('data', listener); setInterval(() => stream.read(0), 10)`,
+  ],
+  [
+    'message',
+    `(await loom.createMidiInput({ name: 'keys' })).on('message', listener);
+     const player = await loom.createMidiOutput({ target: 'keys' });
+     setInterval(() => player.send([0xf8]), 10)`,
+  ],
+  [
+    'frame',
+    `const camera = await loom.createVideoOutput({ name: 'camera', width: 1, height: 1 });
+     (await loom.createVideoInput({ target: 'camera' })).on('frame', listener);
+     for (;;) await camera.write(new Uint8Array(4))`,
+  ],
+])("a throw in a program's %s listener is an uncaught exception, and the stream goes on", async (_, body) => {
+  const { stdout, stderr } = await desk.run(
+    program(`let calls = 0;
+      const listener = () => { if (++calls === 1) throw new Error('mine'); if (calls === 9) process.exit(); };
+      ${body}`),
+  );
+  expect([stdout, stderr]).toEqual(['uncaught: mine\n', '']);
+});
+
+test("a filter's failure that the program does not listen for is an uncaught exception", async () => {
+  desk.write('late.mjs', 'export default () => () => { throw new Error("no luck"); };');
+  const child = desk.spawn(program(`await loom.createFilter({ name: 'late', module: 'late.mjs' })`));
+  await desk.node('late');
+  desk.spawn(debian('paplay'), ['-d', 'late', desk.wav(clip)]);
+  await child.waitForOutput('uncaught: no luck');
 });
 
 test('a private server starts from code, and closed objects do not hold up the exit', async () => {

@@ -91,3 +91,21 @@ export class Guard {
     for (const stop of [...this.#stops].reverse()) stop();
   }
 }
+
+/**
+ * Wraps a listener that runs the code of a user's program. A throw there is no fault of the owner, so it passes the
+ * guard by and becomes an uncaught exception, as from any of Node's emitters.
+ */
+export function pastGuards<Args extends unknown[]>(
+  listener: (...args: Args) => unknown,
+): (...args: Args) => void {
+  return (...args) => {
+    try {
+      listener(...args);
+    } catch (error) {
+      process.nextTick(() => {
+        throw error;
+      });
+    }
+  };
+}

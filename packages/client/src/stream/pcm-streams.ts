@@ -3,7 +3,7 @@ import { Readable, Writable } from 'node:stream';
 import { sampleSize } from '@pipeloom/dsp';
 import { AudioRing } from '@pipeloom/graph';
 import { type AudioFormat, type Dict, dictOf } from '@pipeloom/spa';
-import { SystemError } from '@pipeloom/sys-native';
+import { pastGuards, SystemError } from '@pipeloom/sys-native';
 import type { Core } from '../core/core.js';
 import { AudioStream } from './audio-stream.js';
 
@@ -52,7 +52,10 @@ export class PcmPort {
       props: dictOf(props, again),
       level,
     });
-    stream.node.ringEvents.listen({ process: this.#onProgress, xrun: () => this.#owner.emit('xrun') });
+    stream.node.ringEvents.listen({
+      process: pastGuards(this.#onProgress),
+      xrun: pastGuards(() => this.#owner.emit('xrun')),
+    });
     stream.listen({
       error: (error) => this.#owner.destroy(error),
       closed: (cause) => {
