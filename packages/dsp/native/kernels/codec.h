@@ -93,12 +93,15 @@ void Quantize(int32_t* to, const float* from, int count) {
   for (; i < count; i++) to[i] = QuantizeVector<kBits>(Splat(from[i]))[0];
 }
 
+KERNEL_INLINE Ints PackS16(Floats left, Floats right) {
+  return (QuantizeVector<16>(left) & 0xffff) | QuantizeVector<16>(right) * 0x10000;
+}
+
 // What most cards and recorders take. A frame fits one lane, so it needs no pass to interleave.
 void EncodeStereoS16(uint8_t* to, const float* left, const float* right, int frames) {
-  auto pack = [](Floats a, Floats b) { return (QuantizeVector<16>(a) & 0xffff) | QuantizeVector<16>(b) * 0x10000; };
   int i = 0;
-  for (; i + kLanes <= frames; i += kLanes) Store(to + 4 * i, pack(Load(left + i), Load(right + i)));
-  for (; i < frames; i++) Store<int32_t>(to + 4 * i, pack(Splat(left[i]), Splat(right[i]))[0]);
+  for (; i + kLanes <= frames; i += kLanes) Store(to + 4 * i, PackS16(Load(left + i), Load(right + i)));
+  for (; i < frames; i++) Store<int32_t>(to + 4 * i, PackS16(Splat(left[i]), Splat(right[i]))[0]);
 }
 
 void EncodeRun(const Bus& bus, uint8_t* __restrict to, const float* __restrict from, int count) {
