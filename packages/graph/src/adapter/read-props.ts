@@ -60,7 +60,9 @@ export function readProps(param: ObjectPod, controls: readonly ObjectPod[]): Pro
     const text = textOf(value);
     const problem = settingProblem(name, text, controlNames);
     if (problem !== undefined) problems.push(problem);
-    else if (text !== undefined && SETTINGS.some((known) => known.name === name)) settings.set(name, text);
+    // A value that has only a part of its effect gets a message, and is taken too.
+    if (text !== undefined && SETTINGS.find((known) => known.name === name)?.accepts(text))
+      settings.set(name, text);
   }
   return { settings, problems };
 }

@@ -23,6 +23,7 @@ declareUnread('object', 'filter graphs run only in libpipewire-module-filter-cha
 export interface Setting {
   readonly name: string;
   readonly description: string;
+  readonly accepts: (text: string) => boolean;
   /** What the properties give, or else the default. */
   readonly valueIn: (props: Dict) => ScalarPod;
   /** The values of a setting that takes words. */
@@ -36,7 +37,20 @@ function setting<Value>(
   description: string,
   words?: readonly string[],
 ): Setting {
-  return { name: key.name, description, valueIn: (props) => toPod(key.read(props) ?? fallback), words };
+  const accepts = (text: string): boolean => {
+    try {
+      return key.check(new Map([[key.name, text]])) !== undefined;
+    } catch {
+      return false;
+    }
+  };
+  return {
+    name: key.name,
+    description,
+    accepts,
+    valueIn: (props) => toPod(key.read(props) ?? fallback),
+    words,
+  };
 }
 
 export const SETTINGS: readonly Setting[] = [

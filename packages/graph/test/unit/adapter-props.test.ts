@@ -107,7 +107,6 @@ test.each([
   ['{ params = [ dither.noise [ 1 ] ] }', 'dither.noise must be a Bool, a number or a String'],
   ['{ params = [ dither.noise ] }', 'pairs of a name and a value'],
   ['{ params = 3 }', 'params must be a Struct'],
-  ['{ params = [ channelmix.upmix-method psd ] }', 'channelmix.upmix-method has no effect'],
   ['{ params = [ channelmix.rear-delay 12.0 ] }', 'channelmix.rear-delay has no effect'],
   ['{ params = [ debug.wav-path a.wav ] }', 'debug.wav-path has no effect'],
   ['{ mute = null }', 'mute must be a Bool, not of type None'],
@@ -121,6 +120,15 @@ test.each([
   expect(() => setProps(node, json.replace('{', '{ volume = 0.5,'))).toThrow(message);
   expect(settings()).toEqual(before);
   expect(await level()).toBe(0.25);
+});
+
+test.each([
+  ['channelmix.upmix-method', 'psd', pod.string('psd')],
+  ['channelmix.lfe-cutoff', '150.0', pod.float(150)],
+])('%s = %s is taken as from a file, and the caller learns what it lacks', (name, text, shown) => {
+  const { node } = fed();
+  expect(() => setProps(node, `{ params = [ ${name} ${text} ] }`)).toThrow(`${name} has no effect`);
+  expect(get.pairs(node.info.params.get(ParamId.Props)?.values[0], PropKey.params)?.get(name)).toEqual(shown);
 });
 
 test('a volume of the wrong type is refused', () => {
