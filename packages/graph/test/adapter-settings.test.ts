@@ -157,7 +157,7 @@ describe('resample.disable', () => {
 
 describe('channelmix.lock-volumes', () => {
   test('pactl and wpctl are refused on a stream, until it is unlocked', async () => {
-    const { index } = await desk.playTone('held', '-d', 'out', LOCK, '--volume=20000');
+    const { index } = await desk.playTone('held', '-d', 'out', LOCK, '--volume=90000');
     const full = await levelAt('out.monitor');
     const id = String((await desk.node('held')).id);
     for (const args of [
@@ -174,6 +174,17 @@ describe('channelmix.lock-volumes', () => {
     const unlock = '{ params = [ channelmix.lock-volumes false ], channelVolumes = [ 0.25 0.25 ] }';
     expect(await setProps('held', unlock)).toBe('');
     expect(await levelAt('out.monitor')).toBeCloseTo(full / 4, 4);
+  });
+
+  test.each([
+    ['paplay', debian('paplay'), ['-d', 'out', LOCK, '--volume=32768']],
+    ['pw-play', ours('pw-play'), ['--target=out', '-P', 'channelmix.lock-volumes = true', '--volume=0.125']],
+  ])('%s keeps the low volume that it starts with', async (_name, program, args) => {
+    const recording = await desk.record('out.monitor', 'float32le');
+    expect((await desk.run(program, [...args, desk.wav(clip)])).stderr).toBe('');
+    expect(trimSilence(asF32(await recording.more()), 2)).toEqual(
+      s16ToFloat(clip).map((sample) => sample / 8),
+    );
   });
 
   test('a sink keeps its volume, and that of its monitor stays free', async () => {

@@ -61,10 +61,11 @@ export class AdapterProps {
     return new SystemError(problems.length > 0 ? 'EINVAL' : 'EPERM', messages.join('; '));
   }
 
-  /** A lock is no reason to refuse a whole stream. */
+  /** A lock holds what a stream opens with, since full volume would be louder than was chosen. It allows no boost. */
   takeStartVolumes(param: ObjectPod): void {
-    if (!this.volumes.update(param, this.current, this.#isLocked))
-      log.warn(`${this.nodeName} does not get the volume that it asks for: ${LOCKED}`);
+    this.volumes.update(param, this.current, false);
+    if (this.#isLocked && this.volumes.dropBoost())
+      log.warn(`${this.nodeName} does not get a volume above 100 %: ${LOCKED}`);
   }
 
   params(): ObjectPod[] {

@@ -170,7 +170,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     return this.#format;
   }
 
-  /** Takes the volumes that a stream is opened with. Unlike `setParam`, it does not throw if they are locked. */
+  /** Takes the volumes that a stream is opened with. Unlike with `setParam`, a lock does not refuse them. */
   setStartVolumes(param: ObjectPod): void {
     this.#props.takeStartVolumes(param);
     this.#applyVolumes();

@@ -80,6 +80,14 @@ export class Volumes {
     return isMet;
   }
 
+  /** Brings the user's gains that are above 1 down to it, and says whether there were any. */
+  dropBoost(): boolean {
+    const { volume, channel } = this;
+    this.volume = Math.min(volume, 1);
+    this.channel = { ...channel, channelVolumes: channel.channelVolumes.map((gain) => Math.min(gain, 1)) };
+    return Math.max(volume, ...channel.channelVolumes) > 1;
+  }
+
   /** The gain of each of `count` monitor ports. */
   monitorGains(count: number, props: Dict): number[] {
     const follows = MONITOR_VOLUMES.read(props) ?? false;

@@ -166,6 +166,16 @@ test('a lock keeps every volume but the monitor’s, and does not fail the devic
 });
 
 test.each([
+  ['{ volume = 0.5, channelVolumes = [ 0.5 ] }', 0.125],
+  ['{ volume = 2, channelVolumes = [ 3 ] }', 0.5],
+  ['{ mute = true, channelVolumes = [ 3 ] }', 0],
+])('a locked stream that opens with %s passes 0.5 on as %d', async (json, heard) => {
+  const { node, level } = fed({ 'channelmix.lock-volumes': true });
+  node.setStartVolumes(paramFromJson(ParamId.Props, parseJson(json)));
+  expect(await level()).toBe(heard);
+});
+
+test.each([
   [{}, 20, 10],
   [{ 'channelmix.max-volume': 16 }, 20, 16],
   [{ 'channelmix.max-volume': 1 }, 1.5, 1],

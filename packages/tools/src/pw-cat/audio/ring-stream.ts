@@ -81,9 +81,7 @@ export class RingStream {
 function holdVolume({ node }: AudioStream, volume: number): () => void {
   const apply = (): void => {
     if (node.volumes.volume === Math.fround(volume)) return;
-    node.setParam(
-      ParamId.Props,
-      0,
+    node.setStartVolumes(
       pod.object(ObjectType.Props, ParamId.Props, { [PropKey.volume]: pod.float(volume) }),
     );
   };
