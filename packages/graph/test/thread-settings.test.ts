@@ -64,10 +64,7 @@ function withLockLimit(bytes: number, { argv, ...program }: Program): Program {
 test('each service and a client take their own settings', async () => {
   const settings = (name: string, more: string) =>
     `context.properties = { thread.name = ${name}, thread.affinity = [ ${LAST_CPU} ] ${more} }`;
-  desk.dropIn(
-    'pipewire.conf',
-    `${settings('one', '')} module.rt.args = { rt.prio = 21, rt.time.soft = 50000000, rt.time.hard = 60000000 }`,
-  );
+  desk.dropIn('pipewire.conf', `${settings('one', '')} module.rt.args = { rt.prio = 21 }`);
   desk.dropIn('pipewire-pulse.conf', settings('two', 'loop.rt-prio = 22, mem.allow-mlock = false'));
   desk.dropIn(
     'wireplumber.conf',
@@ -86,7 +83,6 @@ test('each service and a client take their own settings', async () => {
     );
     await expectPriority(child, 21 + index, name);
   }
-  expect(proc(daemon.pid, 'limits')).toMatch(/Max realtime timeout +50000000 +60000000 /);
   expect(locked(daemon)).toContainEqual(expect.stringContaining('/memfd:pipeloom-activation'));
   expect(locked(daemon)).not.toContain(process.execPath);
   expect(locked(pulseServer!)).toEqual([]);
@@ -107,11 +103,13 @@ test('what the system refuses is one line each, and the daemon runs', async () =
   desk.dropIn(
     'pipewire.conf',
     `context.properties = { thread.affinity = [ 1023 ] }
-     module.rt.args = { rt.time.soft = 2, rt.time.hard = 1, uclamp.min = 600, uclamp.max = 500 }`,
+     module.rt.args = { rt.time.soft = 200000, rt.time.hard = 200000, uclamp.min = 600, uclamp.max = 500 }`,
   );
   const daemon = await startDaemon(desk, 'ours');
   await daemon.waitForOutput('thread.affinity has no effect: cannot run on CPU 1023: invalid argument');
-  await daemon.waitForOutput('rt.time.soft and rt.time.hard have no effect: cannot set RLIMIT_RTTIME');
+  await daemon.waitForOutput('rt.time.hard has no effect');
+  const limitOf = (pid) => /Max realtime timeout.*/.exec(proc(pid, 'limits'))![0];
+  expect(limitOf(daemon.pid)).toBe(limitOf('self'));
   await daemon.waitForOutput(
     'uclamp.min and uclamp.max have no effect: cannot clamp utilisation to 600..500',
   );

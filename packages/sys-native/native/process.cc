@@ -4,7 +4,6 @@
 #include <sched.h>
 #include <sys/file.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -57,14 +56,6 @@ int32_t SetUtilisationClamp(const Arena&, int32_t least, int32_t most) {
   return OrErrno(syscall(SYS_sched_setattr, 0, &attributes, 0));
 }
 
-int32_t LimitRealtimeRun(const Arena&, int32_t soft, int32_t hard) {
-  rlimit limit;
-  if (getrlimit(RLIMIT_RTTIME, &limit) < 0) return -errno;
-  limit.rlim_cur = soft;
-  if (hard >= 0) limit.rlim_max = hard;
-  return OrErrno(setrlimit(RLIMIT_RTTIME, &limit));
-}
-
 int32_t FlushDenormals(const Arena&) {
 #if defined(__x86_64__)
   constexpr unsigned kFlushResultsAndInputs = 0x8040;
@@ -106,7 +97,6 @@ void ExportProcess(Napi::Object exports) {
   ExportInts<SetRealtime>(exports, "setRealtime");
   Export<SetAffinity>(exports, "setAffinity");
   ExportInts<SetUtilisationClamp>(exports, "setUtilisationClamp");
-  ExportInts<LimitRealtimeRun>(exports, "limitRealtimeRun");
   ExportInts<FlushDenormals>(exports, "flushDenormals");
   ExportInts<SetParentDeathSignal>(exports, "setParentDeathSignal");
   Export<SetThreadName>(exports, "setThreadName");

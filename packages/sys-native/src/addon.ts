@@ -31,7 +31,6 @@ interface Addon {
   setRealtime: (priority: number) => number;
   setAffinity: (cpus: Int32Array) => number;
   setUtilisationClamp: (least: number, most: number) => number;
-  limitRealtimeRun: (soft: number, hard: number) => number;
   flushDenormals: () => number;
   setParentDeathSignal: (signal: number) => number;
   setThreadName: (name: string) => number;

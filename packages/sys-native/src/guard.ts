@@ -24,16 +24,27 @@ export class Guard {
   run(action: () => unknown): void {
     if (this.#closed) return;
     try {
-      const result = action() as Partial<PromiseLike<unknown>> | null | undefined;
-      if (typeof result?.then === 'function') result.then(undefined, (error: unknown) => this.fail(error));
+      this.#follow(action());
     } catch (error) {
       this.fail(error);
     }
   }
 
-  /** Makes a listener for any emitter. */
+  /** Makes a listener for any emitter. It makes no closure when it is called, which may be in each cycle. */
   wrap<Args extends unknown[]>(listener: (...args: Args) => unknown): (...args: Args) => void {
-    return (...args) => this.run(() => listener(...args));
+    return (...args) => {
+      if (this.#closed) return;
+      try {
+        this.#follow(listener(...args));
+      } catch (error) {
+        this.fail(error);
+      }
+    };
+  }
+
+  #follow(result: unknown): void {
+    const promise = result as Partial<PromiseLike<unknown>> | null | undefined;
+    if (typeof promise?.then === 'function') promise.then(undefined, (error: unknown) => this.fail(error));
   }
 
   /** Wraps each listener of a set. */

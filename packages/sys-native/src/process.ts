@@ -17,11 +17,6 @@ export function setUtilisationClamp(least: number, most: number): void {
   checked(addon.setUtilisationClamp(least, most), `clamp utilisation to ${least}..${most}`);
 }
 
-/** Sets RLIMIT_RTTIME: the microseconds that a real-time thread may run without sleeping. A `hard` of -1 is kept as it is. */
-export function limitRealtimeRun(soft: number, hard: number): void {
-  checked(addon.limitRealtimeRun(soft, hard), 'set RLIMIT_RTTIME');
-}
-
 /** Has the calling thread take denormal floats for zero. Many processors are slow with them. */
 export function flushDenormalsToZero(): void {
   checked(addon.flushDenormals(), 'flush denormals to zero');

@@ -35,6 +35,7 @@ test.each([
   'pw-mon',
   'pw-play clip.wav',
   'pw-top -b',
+  'pipeloom why',
   'wpctl status',
   'api',
 ])('%s looks for the daemon that remote.name names', async (line) => {

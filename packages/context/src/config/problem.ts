@@ -1,5 +1,6 @@
-import { distance } from 'fastest-levenshtein';
+import { createRequire } from 'node:module';
 import { formatPosition, type SourcePosition } from '@pipeloom/spa';
+import type * as Levenshtein from 'fastest-levenshtein';
 
 /** Something in a config file that does not do what its author meant. */
 export interface Problem {
@@ -20,12 +21,18 @@ export function formatProblem({ position, message }: Pick<Problem, 'position' | 
   return `${position.line === 0 ? (position.file ?? '') : formatPosition(position)}: ${message}`;
 }
 
+let levenshtein: typeof Levenshtein | undefined;
+
 /** The known name that `name` is most likely a slip for, if any is within `most` edits. */
 export function nearest(
   name: string,
   known: Iterable<string>,
   most: number = Math.ceil(name.length / 3),
 ): string | undefined {
+  // Loaded on first use: most processes meet no unknown name.
+  const { distance } = (levenshtein ??= createRequire(import.meta.url)(
+    'fastest-levenshtein',
+  ) as typeof Levenshtein);
   const ranked = [...known].map((other) => ({
     other,
     edits: distance(name.toLowerCase(), other.toLowerCase()),

@@ -47,7 +47,7 @@ declareUnread(
     'channelmix.upmix-method': ['none', 'simple'],
   },
 );
-declareUnread('object', 'any value above 0 makes the channel, but nothing filters it', {
+declareUnread('object', 'no filter has this frequency, and a value above 0 only switches the channel on', {
   'channelmix.lfe-cutoff': ZERO,
   'channelmix.fc-cutoff': ZERO,
 });

@@ -1,11 +1,9 @@
 // The settings of the data thread, from a config's `context.properties` and the arguments of its module-rt.
-import { type Config, logger, moduleArguments } from '@pipeloom/context';
+import { type Config, moduleArguments } from '@pipeloom/context';
 import { declareKey, declareUnread, type Dict, kind } from '@pipeloom/spa';
-import { limitRealtimeRun, messageOf } from '@pipeloom/sys-native';
 import { dataThread, USUAL_SETTINGS } from './data-thread.js';
 import { lockMemory } from './memory-lock.js';
 
-const log = logger('mod.rt');
 const FULL_UTILISATION = 1024;
 
 const NAME = declareKey('context', 'thread.name', kind.text);
@@ -16,12 +14,17 @@ const ZERO_DENORMALS = declareKey('context', 'cpu.zero.denormals', kind.boolean)
 
 const PRIORITY = declareKey('module.rt.args', 'rt.prio', kind.integer(0, 99));
 const USE_RLIMITS = declareKey('module.rt.args', 'rlimits.enabled', kind.boolean);
-/** In microseconds. -1 keeps the limit that the process was started with. */
-const SOFT_TIME = declareKey('module.rt.args', 'rt.time.soft', kind.integer(-1));
-const HARD_TIME = declareKey('module.rt.args', 'rt.time.hard', kind.integer(-1));
 const LEAST_UTILISATION = declareKey('module.rt.args', 'uclamp.min', kind.integer(0, FULL_UTILISATION));
 const MOST_UTILISATION = declareKey('module.rt.args', 'uclamp.max', kind.integer(0, FULL_UTILISATION));
 
+declareUnread(
+  'module.rt.args',
+  'the data thread does not sleep while it freewheels, and such a limit would kill it',
+  {
+    'rt.time.soft': ['-1'],
+    'rt.time.hard': ['-1'],
+  },
+);
 declareUnread('module.rt.args', 'pipeloom gets real-time priority through RLIMIT_RTPRIO alone', {
   'rtkit.enabled': ['false'],
   'rtportal.enabled': ['false'],
@@ -77,15 +80,5 @@ function configure(config: Config, usualPriority: number, priorityWithoutModule:
     zeroDenormals: ZERO_DENORMALS.read(context) ?? false,
     priorityWasAsked: own > 0 || given !== undefined,
   };
-  limitRun(SOFT_TIME.read(args) ?? -1, HARD_TIME.read(args) ?? -1);
   lockMemory(context);
-}
-
-function limitRun(soft: number, hard: number): void {
-  if (soft < 0 && hard < 0) return;
-  try {
-    limitRealtimeRun(soft < 0 ? hard : soft, hard);
-  } catch (error) {
-    log.warn(`rt.time.soft and rt.time.hard have no effect: ${messageOf(error)}`);
-  }
 }

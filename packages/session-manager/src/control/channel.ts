@@ -1,6 +1,6 @@
 // How the `pipeloom` command asks the running session manager something. The asker sets `request` in a Metadata
 // object, with its own client as the subject, and finds the answer under `reply`. Both go when the asker does.
-import { connect, ExportedMetadata, GraphView, type Core } from '@pipeloom/client';
+import { configureClient, connect, ExportedMetadata, GraphView, type Core } from '@pipeloom/client';
 import { jsonMember, tryParseJson } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
 
@@ -34,7 +34,7 @@ export function serveRequests(core: Core, handlers: CommandHandlers): void {
 
 /** Rejects with ECONNREFUSED if no daemon runs, and with ESRCH if our session manager does not. */
 export async function ask(command: Command, ...args: string[]): Promise<string> {
-  const core = await connect({ manager: true });
+  const core = await connect({ manager: true, props: configureClient() });
   let isLate = false as boolean;
   const timer = setTimeout(() => {
     isLate = true;
