@@ -1,6 +1,7 @@
 // Who drives, at which pace, and what a change of either costs.
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import {
+  ours,
   asF32,
   asS16,
   channelOf,
@@ -133,6 +134,14 @@ test('a passive link wakes nothing, and a link that closes a loop is marked as f
   const heard = asS16(await recording.next(0.2));
   expect(peak(s16ToFloat(channelOf(heard, 0, 2)))).toBeCloseTo(0.5, 3);
   await Promise.all([child, loop, recording.child].map((it) => it.destroy()));
+});
+
+test("a client's refusal of node.param.Props is logged as that", async () => {
+  const props = 'node.name = picky, media.class = Audio/Sink, node.param.Props = { params = [ foo 1 ] }';
+  const loop = desk.spawn(ours('pw-loopback'), ['-i', `{ ${props} }`, '-o', 'node.autoconnect = false']);
+  await daemon.waitForOutput(/picky.*node.param.Props has no effect: .*unknown name "foo"/);
+  await desk.linkShows('-i', 'picky:playback_FL');
+  await loop.destroy();
 });
 
 test('node.param.Props reaches a real node, and what a link asks for in vain is logged', async () => {

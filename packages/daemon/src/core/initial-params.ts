@@ -7,24 +7,26 @@ import { checkSize } from './params.js';
 
 const log = logger('pw.core');
 
-/** One that cannot be set costs a warning, and not the object. */
+/** One that cannot be set costs a warning, and not the object. `set` may return the promise of a client's verdict. */
 export function setInitialParams(
   label: string,
   props: Dict,
   prefix: string,
-  set: (id: number, param: ObjectPod) => void,
+  set: (id: number, param: ObjectPod) => Promise<void> | undefined,
 ): void {
   for (const [key, text] of props) {
     if (!key.startsWith(prefix)) continue;
+    const warn = (error: unknown): void =>
+      warnRationed(log, `${label}: ${key} has no effect: ${messageOf(error)}`);
     try {
       const name = key.slice(prefix.length);
       const id = valueOf(ParamId, name);
       if (id === undefined) throw new SystemError('ENOENT', `there is no param named "${name}"`);
       const param = paramFromJson(id, parseJson(text));
       checkSize(param);
-      set(id, param);
+      set(id, param)?.catch(warn);
     } catch (error) {
-      warnRationed(log, `${label}: ${key} has no effect: ${messageOf(error)}`);
+      warn(error);
     }
   }
 }

@@ -261,7 +261,13 @@ export class Node extends Global {
   #setInitialParams(): void {
     const props = applyRules(this.#rules, dictOf(this.#given, this.impl.info.props));
     this.#given = NO_PROPS;
-    setInitialParams(this.label, props, PARAM_PREFIX, (id, param) => this.impl.setParam(id, 0, param));
+    setInitialParams(this.label, props, PARAM_PREFIX, (id, param) => {
+      this.impl.setParam(id, 0, param);
+      // A refusal that is not collected here would be taken for that of the next request.
+      return this.remote?.sync().catch((error: unknown) => {
+        if (!this.isDestroyed) throw error;
+      });
+    });
   }
 
   #listen(): void {

@@ -122,7 +122,7 @@ test('of the properties given at run time, those without effect are logged, and 
 
 test('wrong properties cannot flood the log, and are logged again later', () => {
   const lines = logged('pw.core');
-  const start = performance.now();
+  const start = Math.ceil(performance.now());
   const clock = jest.spyOn(performance, 'now').mockReturnValue(start + 60_000);
   const wrong = dictOf({ 'node.passive': 'yes' });
   for (let count = 0; count < 1000; count++) logPropertyProblems('x'.repeat(10_000), wrong);
