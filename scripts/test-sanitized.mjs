@@ -14,10 +14,12 @@ const TESTS = [
 ];
 const CXXFLAGS = '-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all';
 
-function npm(args, env = {}) {
+function run([program, ...args], env = {}) {
   const options = { cwd: join(import.meta.dirname, '..'), stdio: 'inherit', env: { ...process.env, ...env } };
-  return spawnSync('npm', ['run', '--silent', ...args], options).status ?? 1;
+  return spawnSync(program, args, options).status ?? 1;
 }
+
+const npm = (...args) => ['npm', 'run', '--silent', ...args];
 
 // Node itself is not built with the sanitizer, whose library must come before all others.
 const preload = ['libasan.so', 'libstdc++.so']
@@ -25,11 +27,13 @@ const preload = ['libasan.so', 'libstdc++.so']
   .map((path) => path.trim())
   .join(' ');
 
+// Only the addons are built anew: the whole build loads them, which it cannot do without that library.
 process.exitCode =
-  npm(['build'], { CXXFLAGS }) ||
-  npm(['jest', '--', '--testTimeout=600000', ...TESTS.map((name) => `packages/${name}/`)], {
+  run(['npx', 'nx', 'run-many', '--targets=addon'], { CXXFLAGS }) ||
+  run([process.execPath, 'scripts/bundle.mjs']) ||
+  run(npm('jest', '--', '--testTimeout=600000', ...TESTS.map((name) => `packages/${name}/`)), {
     LD_PRELOAD: preload,
     // Node frees little at its exit.
     ASAN_OPTIONS: 'detect_leaks=0',
   });
-npm(['build']);
+run(npm('build'));
