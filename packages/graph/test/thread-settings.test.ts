@@ -138,7 +138,9 @@ test('mem.mlock-all locks the program and its later libraries where the limit al
   const limit = /Max locked memory +(\w+)/.exec(proc('self/limits'))![1];
   const isHost = /^\s*0\s+0\s+4294967295/.test(proc('self/uid_map'));
   if ((isPrivileged && isHost) || limit === 'unlimited' || Number(limit) >= 2 ** 28) {
-    const wanted = [process.execPath, '[heap]', expect.stringMatching(/dsp\/build\/addon\.node$/)];
+    // AddressSanitizer brings an allocator of its own, so that there is no C heap.
+    const heap = process.env.ASAN_OPTIONS === undefined ? ['[heap]'] : [];
+    const wanted = [process.execPath, ...heap, expect.stringMatching(/dsp\/build\/addon\.node$/)];
     expect(locked(pulse)).toEqual(expect.arrayContaining(wanted));
     expect(pulse.stderr).not.toContain('mlock');
   } else expect(pulse.stderr).toContain('mem.mlock-all has no effect on the program itself');
