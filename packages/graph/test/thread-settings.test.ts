@@ -128,7 +128,8 @@ test('uclamp reaches the thread, on a kernel that has it', async () => {
 
 test('mem.mlock-all locks the program and its later libraries where the limit allows, and commits nothing', async () => {
   desk.dropIn('pipewire-pulse.conf', 'context.properties = { mem.mlock-all = true }');
-  const pulse = (await startStack(desk, 'ours')).pulseServer!;
+  const stack = await startStack(desk, 'ours');
+  const pulse = stack.pulseServer!;
   const recording = await desk.record('auto_null.monitor');
   const clip = noise({ frames: 12_000 });
   await desk.debian('paplay', desk.wav(clip));
@@ -144,7 +145,8 @@ test('mem.mlock-all locks the program and its later libraries where the limit al
     expect(locked(pulse)).toEqual(expect.arrayContaining(wanted));
     expect(pulse.stderr).not.toContain('mlock');
   } else expect(pulse.stderr).toContain('mem.mlock-all has no effect on the program itself');
-  expect(Number(field(proc(pulse.pid, 'status'), 'VmRSS'))).toBeLessThan(200_000);
+  const resident = ({ pid }: Child) => Number(field(proc(pid, 'status'), 'VmRSS'));
+  expect(resident(pulse)).toBeLessThan(2 * resident(stack.daemon));
   expect((await pulse.stop()).code).toBe(0);
 });
 
