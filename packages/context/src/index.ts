@@ -7,6 +7,7 @@ export {
   type Environment,
   userFolder,
 } from './config/locate.js';
+export { applyLogLevel } from './config/log-level.js';
 export { formatProblem, nearest, type Problem, type Report, unknown, wholeFile } from './config/problem.js';
 export { VM_NAME } from './config/process-properties.js';
 export { streamProperties } from './config/stream-properties.js';

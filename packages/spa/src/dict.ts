@@ -33,10 +33,6 @@ export function dictInt(dict: Dict, key: string): number | undefined {
   return parseInteger(dict.get(key) ?? '');
 }
 
-export function dictFloat(dict: Dict, key: string): number | undefined {
-  return parseNumber(dict.get(key) ?? '');
-}
-
 /** Decimal or hexadecimal. */
 export function parseInteger(text: string): number | undefined {
   return /^\s*([-+]?\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : undefined;
@@ -47,10 +43,6 @@ export function parseNumber(text: string): number | undefined {
 }
 
 /** A value such as "256/48000". A zero denominator counts as missing. */
-export function dictFraction(dict: Dict, key: string): Fraction | undefined {
-  return parseFraction(dict.get(key) ?? '');
-}
-
 export function parseFraction(text: string): Fraction | undefined {
   const match = /^\s*(\d{1,10})\s*\/\s*(\d{1,10})\s*$/.exec(text);
   return match && Number(match[2]) > 0 ? { num: Number(match[1]), denom: Number(match[2]) } : undefined;

@@ -1,9 +1,8 @@
 // What client.conf and a user's own properties mean to a tool or a Node program.
-import { type Config, loadConfig, logger, propertyProblems, setLogLevel } from '@pipeloom/context';
-import { declareKey, type Dict, dictOf, type DictInit, kind } from '@pipeloom/spa';
+import { applyLogLevel, loadConfig, logger, propertyProblems } from '@pipeloom/context';
+import { type Dict, dictOf, type DictInit } from '@pipeloom/spa';
 
 const log = logger('pw.conf');
-const LOG_LEVEL = declareKey('context', 'log.level', kind.text);
 /** Those of `context.properties` that say where a client connects, and who it is. */
 const OF_CLIENT = /^(remote|application)\./;
 /** A program may make up values without end, so the memory of warnings starts afresh at this size. */
@@ -21,11 +20,6 @@ export function configureClient(): Dict {
     [...config.entries(section), ...config.ruledEntries(section)].map(({ key }) => key),
   );
   return new Map([...config.context].filter(([key]) => written.has(key) && OF_CLIENT.test(key)));
-}
-
-function applyLogLevel({ context, source }: Config): void {
-  const level = LOG_LEVEL.read(context);
-  if (level !== undefined && source.env.PIPEWIRE_DEBUG === undefined) setLogLevel(level);
 }
 
 const warned = new Set<string>();

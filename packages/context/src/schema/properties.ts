@@ -20,7 +20,6 @@ const HOMES: Readonly<Partial<Record<KeyScope, string>>> = {
   object: 'the properties of a node or a stream, such as stream.rules of client.conf or pipewire-pulse.conf',
   policy: 'stream.rules of wireplumber.conf',
   context: 'context.properties',
-  service: "context.properties of a service's file, such as pipewire.conf",
   daemon: 'context.properties of pipewire.conf',
   session: 'context.properties of wireplumber.conf',
   client: 'context.properties of client.conf',

@@ -9,9 +9,9 @@ import {
 } from './declare.js';
 
 // `Config.context` reads these.
-declareProperties('context.properties', ['pipewire.conf'], ['context', 'service', 'daemon']);
-declareProperties('context.properties', ['pipewire-pulse.conf'], ['context', 'service']);
-declareProperties('context.properties', ['wireplumber.conf'], ['context', 'service', 'session']);
+declareProperties('context.properties', ['pipewire.conf'], ['context', 'daemon']);
+declareProperties('context.properties', ['pipewire-pulse.conf'], ['context']);
+declareProperties('context.properties', ['wireplumber.conf'], ['context', 'session']);
 declareProperties('context.properties', ['client.conf'], ['context', 'client']);
 
 // Node factories are built in, so the wish for one to be there is met, and there is no library to choose.

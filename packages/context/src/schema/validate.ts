@@ -1,18 +1,11 @@
 // Finds what in one file would silently do nothing, and takes out what would do harm.
-import {
-  type JsonEntry,
-  jsonMember,
-  type JsonNode,
-  JsonSyntaxError,
-  jsonText,
-  type KeyScope,
-  parseJsonObject,
-} from '@pipeloom/spa';
+import { type JsonEntry, jsonMember, type JsonNode, JsonSyntaxError, type KeyScope } from '@pipeloom/spa';
 import { OVERRIDE } from '../config/config.js';
 import { CONFIG_NAMES, type ConfigName } from '../config/locate.js';
 import { type Report, unknown } from '../config/problem.js';
 import { parseMatch } from '../rules/match.js';
 import { parseRules } from '../rules/rules.js';
+import { objectIn } from '../startup/entries.js';
 import { keysByName, sectionsOf } from './catalog.js';
 import type { SectionShape } from './declare.js';
 import { checkProperties, checkProperty, misspelling } from './properties.js';
@@ -41,7 +34,7 @@ function unknownSection(name: ConfigName, key: string): string {
     keysByName()
       .get(key)
       ?.map(({ scope }) => scope) ?? [];
-  if (scopes.some((scope) => ['context', 'service', 'daemon', 'session', 'client'].includes(scope)))
+  if (scopes.some((scope) => ['context', 'daemon', 'session', 'client'].includes(scope)))
     return `${key} belongs inside "context.properties = { … }"`;
   return unknown(
     'section',
@@ -151,9 +144,7 @@ function isValidEntry(
  */
 function checkArguments(args: JsonNode, scopes: readonly KeyScope[], report: Report): void {
   try {
-    const { entries } = args.kind === 'object' ? args : parseJsonObject(jsonText(args) ?? '');
-    const atString: Report = (severity, _inner, message) => report(severity, args.position, message);
-    for (const entry of entries) checkProperty(entry, scopes, args.kind === 'object' ? report : atString);
+    for (const entry of objectIn(args).entries) checkProperty(entry, scopes, report);
   } catch (error) {
     if (!(error instanceof JsonSyntaxError)) throw error;
     report('error', args.position, `args must hold properties, as in "{ key = value }": ${error.reason}`);

@@ -6,7 +6,7 @@ import { codeOf, messageOf, setParentDeathSignal } from '@pipeloom/sys-native';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { ConfigName } from '../config/locate.js';
-import { parseLevels } from '../log/levels.js';
+import { applyLogLevel } from '../config/log-level.js';
 import { logger, setLogLevel, setLogName } from '../log/logger.js';
 import { printable } from '../text.js';
 import { moduleArguments } from './entries.js';
@@ -17,10 +17,6 @@ import type { Closable } from './modules.js';
 const CLOSE_LIMIT_MS = 3000;
 const log = logger('pw.service');
 const NICE_LEVEL = declareKey('module.rt.args', 'nice.level', kind.clamped(kind.integer(-20, 19)));
-const LOG_LEVEL = declareKey('context', 'log.level', {
-  expected: '0 to 5, one of X E W I D T, or a list of TOPIC:LEVEL',
-  parse: (text) => (parseLevels(text).ignored.length === 0 ? text : undefined),
-});
 
 export interface Service extends Closable {
   /** Settles if the service ends by itself. A rejection makes the exit code 1. */
@@ -70,8 +66,7 @@ function configure(name: ConfigName, file: string | undefined): Config {
   const debug = process.env.PIPEWIRE_DEBUG;
   if (debug !== undefined) setLogLevel(debug);
   const config = loadConfig(name, { file });
-  const level = LOG_LEVEL.read(config.context);
-  if (debug === undefined && level !== undefined) setLogLevel(level);
+  applyLogLevel(config);
 
   const nice = NICE_LEVEL.read(moduleArguments(config, 'libpipewire-module-rt') ?? new Map());
   try {

@@ -12,8 +12,6 @@ export type KeyScope =
   | 'policy'
   /** `context.properties`, in every config file. */
   | 'context'
-  /** `context.properties`, in the files of the three services. */
-  | 'service'
   /** `context.properties`, in pipewire.conf. */
   | 'daemon'
   /** `context.properties`, in wireplumber.conf. */
