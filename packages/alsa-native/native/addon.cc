@@ -41,6 +41,7 @@ Napi::Object Init(Napi::Env, Napi::Object exports) {
   Export<TakeComplaint>(exports, "takeComplaint");
   ExportPcm(exports);
   ExportControl(exports);
+  ExportMixer(exports);
   return exports;
 }
 

@@ -22,6 +22,13 @@ using Info = const Napi::CallbackInfo&;
 inline int Int(Info info, size_t index) { return info[index].As<Napi::Number>().Int32Value(); }
 inline std::string Text(Info info, size_t index) { return info[index].As<Napi::String>(); }
 
+template <typename... Values>
+Napi::Array ArrayOf(Napi::Env env, Values... values) {
+  auto array = Napi::Array::New(env);
+  ((array[array.Length()] = Napi::Value::From(env, values)), ...);
+  return array;
+}
+
 // Scripts name an open object by its slot. The control thread fills and clears slots, and any thread may use one.
 template <typename T>
 class Slots {
@@ -64,5 +71,6 @@ void Export(Napi::Object exports, const char* name) {
 
 void ExportPcm(Napi::Object exports);
 void ExportControl(Napi::Object exports);
+void ExportMixer(Napi::Object exports);
 
 }  // namespace pipeloom

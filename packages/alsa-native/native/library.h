@@ -19,6 +19,10 @@ struct snd_ctl_elem_list_t;
 struct snd_ctl_elem_info_t;
 struct snd_ctl_elem_value_t;
 struct snd_ctl_event_t;
+struct snd_mixer_t;
+struct snd_mixer_class_t;
+struct snd_mixer_elem_t;
+struct snd_mixer_selem_regopt;
 using snd_pcm_stream_t = int;
 using snd_pcm_access_t = int;
 using snd_pcm_format_t = int;
@@ -27,12 +31,16 @@ using snd_pcm_type_t = int;
 using snd_pcm_tstamp_t = int;
 using snd_pcm_tstamp_type_t = int;
 using snd_ctl_elem_type_t = int;
+using snd_ctl_elem_iface_t = int;
+using snd_mixer_selem_channel_id_t = int;
 using snd_lib_error_handler_t = void (*)(const char*, int, const char*, int, const char*, ...);
 #endif
 
 using Frames = unsigned long;
 using Hw = snd_pcm_hw_params_t;
 using Sw = snd_pcm_sw_params_t;
+using Simple = snd_mixer_elem_t;
+using Channel = snd_mixer_selem_channel_id_t;
 
 #define ALSA_FUNCTIONS(F)                                                                       \
   F(int, lib_error_set_handler, snd_lib_error_handler_t)                                        \
@@ -73,6 +81,8 @@ using Sw = snd_pcm_sw_params_t;
   F(void, pcm_info_set_device, snd_pcm_info_t*, unsigned)                                       \
   F(void, pcm_info_set_stream, snd_pcm_info_t*, snd_pcm_stream_t)                               \
   F(const char*, pcm_info_get_name, const snd_pcm_info_t*)                                      \
+  F(const char*, pcm_info_get_id, const snd_pcm_info_t*)                                        \
+  F(unsigned, pcm_info_get_subdevices_count, const snd_pcm_info_t*)                             \
   F(int, ctl_open, snd_ctl_t**, const char*, int)                                               \
   F(int, ctl_close, snd_ctl_t*)                                                                 \
   F(int, ctl_subscribe_events, snd_ctl_t*, int)                                                 \
@@ -85,6 +95,8 @@ using Sw = snd_pcm_sw_params_t;
   F(const char*, ctl_card_info_get_driver, const snd_ctl_card_info_t*)                          \
   F(const char*, ctl_card_info_get_name, const snd_ctl_card_info_t*)                            \
   F(const char*, ctl_card_info_get_longname, const snd_ctl_card_info_t*)                        \
+  F(const char*, ctl_card_info_get_mixername, const snd_ctl_card_info_t*)                       \
+  F(const char*, ctl_card_info_get_components, const snd_ctl_card_info_t*)                      \
   F(int, ctl_pcm_next_device, snd_ctl_t*, int*)                                                 \
   F(int, ctl_pcm_info, snd_ctl_t*, snd_pcm_info_t*)                                             \
   F(size_t, ctl_elem_list_sizeof)                                                               \
@@ -104,12 +116,64 @@ using Sw = snd_pcm_sw_params_t;
   F(unsigned, ctl_elem_info_get_count, const snd_ctl_elem_info_t*)                              \
   F(long, ctl_elem_info_get_min, const snd_ctl_elem_info_t*)                                    \
   F(long, ctl_elem_info_get_max, const snd_ctl_elem_info_t*)                                    \
+  F(snd_ctl_elem_iface_t, ctl_elem_info_get_interface, const snd_ctl_elem_info_t*)              \
+  F(unsigned, ctl_elem_info_get_device, const snd_ctl_elem_info_t*)                             \
+  F(unsigned, ctl_elem_info_get_subdevice, const snd_ctl_elem_info_t*)                          \
+  F(unsigned, ctl_elem_info_get_index, const snd_ctl_elem_info_t*)                              \
+  F(unsigned, ctl_elem_info_get_items, const snd_ctl_elem_info_t*)                              \
+  F(int, ctl_elem_info_is_readable, const snd_ctl_elem_info_t*)                                 \
+  F(int, ctl_elem_info_is_writable, const snd_ctl_elem_info_t*)                                 \
+  F(int, ctl_elem_info_is_user, const snd_ctl_elem_info_t*)                                     \
+  F(int, ctl_elem_info_is_tlv_readable, const snd_ctl_elem_info_t*)                             \
+  F(void, ctl_elem_info_set_item, snd_ctl_elem_info_t*, unsigned)                               \
+  F(const char*, ctl_elem_info_get_item_name, const snd_ctl_elem_info_t*)                       \
   F(size_t, ctl_elem_value_sizeof)                                                              \
   F(void, ctl_elem_value_set_numid, snd_ctl_elem_value_t*, unsigned)                            \
   F(long, ctl_elem_value_get_integer, const snd_ctl_elem_value_t*, unsigned)                    \
   F(void, ctl_elem_value_set_integer, snd_ctl_elem_value_t*, unsigned, long)                    \
+  F(unsigned, ctl_elem_value_get_enumerated, const snd_ctl_elem_value_t*, unsigned)             \
+  F(void, ctl_elem_value_set_enumerated, snd_ctl_elem_value_t*, unsigned, unsigned)             \
+  F(unsigned char, ctl_elem_value_get_byte, const snd_ctl_elem_value_t*, unsigned)              \
+  F(void, ctl_elem_value_set_byte, snd_ctl_elem_value_t*, unsigned, unsigned char)              \
+  F(int, ctl_elem_tlv_read, snd_ctl_t*, const snd_ctl_elem_id_t*, unsigned*, unsigned)          \
   F(int, ctl_elem_read, snd_ctl_t*, snd_ctl_elem_value_t*)                                      \
   F(int, ctl_elem_write, snd_ctl_t*, snd_ctl_elem_value_t*)                                     \
+  F(int, mixer_open, snd_mixer_t**, int)                                                        \
+  F(int, mixer_close, snd_mixer_t*)                                                             \
+  F(int, mixer_attach, snd_mixer_t*, const char*)                                               \
+  F(int, mixer_selem_register, snd_mixer_t*, snd_mixer_selem_regopt*, snd_mixer_class_t**)      \
+  F(int, mixer_load, snd_mixer_t*)                                                              \
+  F(int, mixer_handle_events, snd_mixer_t*)                                                     \
+  F(int, mixer_poll_descriptors, snd_mixer_t*, pollfd*, unsigned)                               \
+  F(Simple*, mixer_first_elem, snd_mixer_t*)                                                    \
+  F(Simple*, mixer_elem_next, Simple*)                                                          \
+  F(const char*, mixer_selem_get_name, Simple*)                                                 \
+  F(unsigned, mixer_selem_get_index, Simple*)                                                   \
+  F(int, mixer_selem_is_enumerated, Simple*)                                                    \
+  F(int, mixer_selem_get_enum_items, Simple*)                                                   \
+  F(int, mixer_selem_get_enum_item_name, Simple*, unsigned, size_t, char*)                      \
+  F(int, mixer_selem_get_enum_item, Simple*, Channel, unsigned*)                                \
+  F(int, mixer_selem_set_enum_item, Simple*, Channel, unsigned)                                 \
+  F(int, mixer_selem_has_playback_volume, Simple*)                                              \
+  F(int, mixer_selem_has_playback_volume_joined, Simple*)                                       \
+  F(int, mixer_selem_has_playback_switch, Simple*)                                              \
+  F(int, mixer_selem_has_playback_channel, Simple*, Channel)                                    \
+  F(int, mixer_selem_get_playback_volume_range, Simple*, long*, long*)                          \
+  F(int, mixer_selem_get_playback_volume, Simple*, Channel, long*)                              \
+  F(int, mixer_selem_set_playback_volume, Simple*, Channel, long)                               \
+  F(int, mixer_selem_ask_playback_vol_dB, Simple*, long, long*)                                 \
+  F(int, mixer_selem_get_playback_switch, Simple*, Channel, int*)                               \
+  F(int, mixer_selem_set_playback_switch_all, Simple*, int)                                     \
+  F(int, mixer_selem_has_capture_volume, Simple*)                                               \
+  F(int, mixer_selem_has_capture_volume_joined, Simple*)                                        \
+  F(int, mixer_selem_has_capture_switch, Simple*)                                               \
+  F(int, mixer_selem_has_capture_channel, Simple*, Channel)                                     \
+  F(int, mixer_selem_get_capture_volume_range, Simple*, long*, long*)                           \
+  F(int, mixer_selem_get_capture_volume, Simple*, Channel, long*)                               \
+  F(int, mixer_selem_set_capture_volume, Simple*, Channel, long)                                \
+  F(int, mixer_selem_ask_capture_vol_dB, Simple*, long, long*)                                  \
+  F(int, mixer_selem_get_capture_switch, Simple*, Channel, int*)                                \
+  F(int, mixer_selem_set_capture_switch_all, Simple*, int)                                      \
   F(int, ctl_convert_to_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*)                  \
   F(int, ctl_convert_from_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*, int)
 
@@ -127,7 +191,8 @@ using Sw = snd_pcm_sw_params_t;
   C(PCM_TSTAMP_ENABLE, 1)                  \
   C(PCM_TSTAMP_TYPE_MONOTONIC, 1)          \
   C(CTL_NONBLOCK, 0x1)                     \
-  C(CTL_ELEM_TYPE_BOOLEAN, 1)              \
+  C(MIXER_SCHN_LAST, 31)                   \
+  C(CTL_ELEM_TYPE_ENUMERATED, 3)           \
   C(CTL_ELEM_TYPE_INTEGER, 2)
 
 namespace snd {

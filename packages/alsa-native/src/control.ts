@@ -6,28 +6,86 @@ export interface CardIdentity {
   readonly driver: string;
   readonly name: string;
   readonly longName: string;
+  readonly mixerName: string;
+  /** Words such as `HDA:10ec0295,10280a1f,00100002` or `USB046d:0a44`. */
+  readonly components: string;
 }
 
 export interface CardPcm {
   readonly device: number;
   readonly captures: boolean;
   readonly name: string;
+  readonly id: string;
+  readonly subdevices: number;
 }
 
-/** A volume, a switch or a jack. */
+/** In the order of the kernel's numbers. */
+const TYPES = ['none', 'boolean', 'integer', 'enumerated', 'bytes', 'iec958', 'integer64'] as const;
+const INTERFACES = ['card', 'hwdep', 'mixer', 'pcm', 'rawmidi', 'timer', 'sequencer'] as const;
+
+/** One control, as `amixer contents` lists it. */
 export interface Element {
   readonly id: number;
   /** Such as `Master Playback Volume`. */
   readonly name: string;
+  readonly interface: (typeof INTERFACES)[number];
+  readonly device: number;
+  readonly subdevice: number;
+  readonly index: number;
+  readonly type: (typeof TYPES)[number];
   readonly count: number;
+  /** 0 and 1 for all but integers. */
   readonly min: number;
   readonly max: number;
+  readonly items: readonly string[];
+  readonly isReadable: boolean;
+  readonly isWritable: boolean;
+  /** A program has added it, as alsa-lib's softvol does. The hardware knows nothing of it. */
+  readonly isUser: boolean;
+  readonly hasTlv: boolean;
 }
 
-/** The mixer and the description of one card. Control thread only. */
+type Described = Omit<Element, 'id' | 'interface' | 'type' | 'min' | 'max'> & {
+  readonly interface: number;
+  readonly type: number;
+  readonly range?: [min: number, max: number];
+};
+
+export interface ControlCalls {
+  openControl: (name: string) => number;
+  closeControl: (handle: number) => number;
+  descriptor: (handle: number) => number;
+  drainEvents: (handle: number) => number;
+  identity: (
+    handle: number,
+  ) =>
+    [id: string, driver: string, name: string, longName: string, mixer: string, components: string] | number;
+  pcms: (handle: number) => [device: number, capture: number, name: string, id: string, subdevices: number][];
+  elements: (handle: number) => number[];
+  describe: (handle: number, id: number) => Described | number;
+  read: (handle: number, id: number, storage: number, values: Int32Array) => number;
+  write: (handle: number, id: number, storage: number, values: Int32Array) => number;
+  readTlv: (handle: number, id: number, words: Uint32Array) => number;
+  toCentibels: (handle: number, id: number, step: number) => number | undefined;
+  fromCentibels: (handle: number, id: number, centibels: number) => number | undefined;
+}
+
+/** `Storage` in control.cc, for the types that can be read. */
+const STORAGE: Partial<Record<Element['type'], number>> = {
+  boolean: 0,
+  integer: 0,
+  enumerated: 1,
+  bytes: 2,
+  iec958: 2,
+};
+const IEC958_STATUS_BYTES = 24;
+const MAX_TLV_WORDS = 1024;
+
+/** The controls and the description of one card. Control thread only. */
 export class CardControl {
   readonly identity: CardIdentity;
   readonly pcms: readonly CardPcm[];
+  /** Those that it had when it was opened. */
   readonly elements: readonly Element[];
   readonly #handle: number;
   #isOpen = true;
@@ -40,13 +98,20 @@ export class CardControl {
       this.close();
       throw SystemError.fromResult(identity, `cannot read the card ${name}: ${describeResult(identity)}`);
     }
-    this.identity = { id: identity[0], driver: identity[1], name: identity[2], longName: identity[3] };
+    const [id, driver, cardName, longName, mixerName, components] = identity;
+    this.identity = { id, driver, name: cardName, longName, mixerName, components };
     this.pcms = alsa()
       .pcms(handle)
-      .map(([device, capture, label]) => ({ device, captures: capture !== 0, name: label }));
+      .map(([device, capture, label, id, subdevices]) => ({
+        device,
+        captures: capture !== 0,
+        name: label,
+        id,
+        subdevices,
+      }));
     this.elements = alsa()
       .elements(handle)
-      .map(([id, label, count, min, max]) => ({ id, name: label, count, min, max }));
+      .flatMap((each) => this.#describe(each) ?? []);
   }
 
   /** It is readable after any element has changed, also by this program. Stop watching it before `close`. */
@@ -59,16 +124,26 @@ export class CardControl {
     return alsa().drainEvents(this.#handle) >= 0;
   }
 
-  read({ id, count, name }: Element): number[] {
-    const values = new Int32Array(count);
-    alsaChecked(alsa().read(this.#handle, id, values), `read ${name}`);
+  /** Of an `iec958` element, the bytes of its status. */
+  read(element: Element): number[] {
+    // The length of a screen's ELD changes with the screen.
+    const now = element.type === 'bytes' ? (this.#describe(element.id) ?? element) : element;
+    const values = new Int32Array(lengthOf(now));
+    alsaChecked(alsa().read(this.#handle, element.id, storageOf(element), values), `read ${element.name}`);
     return [...values];
   }
 
   /** The last value is repeated for further channels. */
-  write({ id, count, name }: Element, values: readonly number[]): void {
-    const all = Int32Array.from({ length: count }, (_, at) => values[at] ?? values.at(-1) ?? 0);
-    alsaChecked(alsa().write(this.#handle, id, all), `set ${name}`);
+  write(element: Element, values: readonly number[]): void {
+    const all = Int32Array.from({ length: lengthOf(element) }, (_, at) => values[at] ?? values.at(-1) ?? 0);
+    alsaChecked(alsa().write(this.#handle, element.id, storageOf(element), all), `set ${element.name}`);
+  }
+
+  /** The type, the length in bytes and the words of its scale or its channel maps, as the kernel gives them. */
+  readTlv({ id, hasTlv }: Element): number[] | undefined {
+    const words = new Uint32Array(MAX_TLV_WORDS);
+    if (!hasTlv || alsa().readTlv(this.#handle, id, words) < 0) return undefined;
+    return [...new Int32Array(words.buffer).subarray(0, 2 + Math.ceil((words[1] ?? 0) / 4))];
   }
 
   /** Undefined where the element has no scale. A step that mutes is about -100,000 dB. */
@@ -90,4 +165,22 @@ export class CardControl {
     if (this.#isOpen) alsa().closeControl(this.#handle);
     this.#isOpen = false;
   }
+
+  #describe(id: number): Element | undefined {
+    const found = alsa().describe(this.#handle, id);
+    if (typeof found === 'number') return undefined;
+    const { range: [min, max] = [0, 1], ...rest } = found;
+    const [type = 'none', where = 'card'] = [TYPES[found.type], INTERFACES[found.interface]];
+    return { ...rest, id, type, interface: where, min, max };
+  }
+}
+
+function lengthOf({ type, count }: Element): number {
+  return type === 'iec958' ? IEC958_STATUS_BYTES : count;
+}
+
+function storageOf({ type, name }: Element): number {
+  const storage = STORAGE[type];
+  if (storage === undefined) throw new SystemError('ENOTSUP', `${name} holds values of the type ${type}`);
+  return storage;
 }

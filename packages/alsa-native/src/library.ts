@@ -1,6 +1,9 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { type Address, arena, describeResult, SystemError } from '@pipeloom/sys-native';
+import type { ControlCalls } from './control.js';
+import type { MixerCalls } from './mixer.js';
+
 /** For the data thread, which may use a PCM from its configuration until it is closed. A negative result is an errno. */
 export interface PcmCalls {
   /** Makes a PCM ready to start, also after an xrun or a suspend of the system. */
@@ -20,7 +23,7 @@ export interface PcmCalls {
 
 type Shape = [handle: number, mmap: number, format: string, channels: number, rate: number];
 
-interface Addon extends PcmCalls {
+interface Addon extends PcmCalls, ControlCalls, MixerCalls {
   attach: (buffer: ArrayBuffer) => void;
   load: (name: string) => string;
   takeComplaint: () => string;
@@ -30,17 +33,6 @@ interface Addon extends PcmCalls {
   configure: (...args: [...Shape, frameBytes: number, sizes: Int32Array]) => number;
   enableTimestamps: (handle: number) => number;
   pcmDescriptor: (handle: number) => number;
-  openControl: (name: string) => number;
-  closeControl: (handle: number) => number;
-  descriptor: (handle: number) => number;
-  drainEvents: (handle: number) => number;
-  identity: (handle: number) => [id: string, driver: string, name: string, longName: string] | number;
-  pcms: (handle: number) => [device: number, capture: number, name: string][];
-  elements: (handle: number) => [id: number, name: string, count: number, min: number, max: number][];
-  read: (handle: number, id: number, values: Int32Array) => number;
-  write: (handle: number, id: number, values: Int32Array) => number;
-  toCentibels: (handle: number, id: number, step: number) => number | undefined;
-  fromCentibels: (handle: number, id: number, centibels: number) => number | undefined;
 }
 
 let addon: Addon | undefined;
