@@ -1,42 +1,35 @@
 // The control half of api.alsa.pcm.sink and api.alsa.pcm.source.
-import { Pcm } from '@pipeloom/alsa-native';
-import { sampleSize, silenceByte } from '@pipeloom/dsp';
-import {
-  AudioAdapter,
-  Clock,
-  dataThread,
-  Direction,
-  type NodeRunState,
-  type Region,
-  type Resource,
-} from '@pipeloom/graph';
+import type { Pcm } from '@pipeloom/alsa-native';
+import { AudioAdapter, Clock, dataThread, Direction, type NodeRunState, type Region } from '@pipeloom/graph';
 import {
   type AudioFormat,
   audioFormatToPod,
   type Dict,
   dictOf,
+  Hooks,
   type ObjectPod,
   ParamId,
   PortFlag,
   zeroLatency,
 } from '@pipeloom/spa';
-import { codeOf, describeResult, Mapping, SystemError } from '@pipeloom/sys-native';
+import { codeOf, describeResult, SystemError } from '@pipeloom/sys-native';
 import type { NodeFactory } from '../../seam/backend.js';
-import { ALSA_FORMATS, askedFormat, probeFormat } from '../formats.js';
+import type { BufferedNode, WakeCause } from '../../seam/buffered-node.js';
+import { askedFormat, probeFormat } from '../formats.js';
 import * as keys from './keys.js';
 import { CARD, type FromCard, type ToCard } from './messages.js';
-
-/** Timers pace the cycles, so a period only sets how often the card interrupts. */
-const USUAL_PERIOD = 1024;
-const BATCH_PERIOD = 256;
+import { openPcm, type ReadyPcm, readyPcm } from './open-pcm.js';
 
 export const createSink: NodeFactory = (props) => new AlsaNode(Direction.Input, props);
 export const createSource: NodeFactory = (props) => new AlsaNode(Direction.Output, props);
 
-class AlsaNode extends AudioAdapter<ToCard, FromCard> {
-  #open: Resource | undefined;
+class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
+  readonly #wakes = new Hooks<{ wake: [cause: WakeCause] }>();
+  /** What ends each `drain`, by its serial. */
+  readonly #drains = new Map<number, () => void>();
+  #lastDrain = 0;
+  #open: ReadyPcm | undefined;
   #isProbed: boolean;
-  #headroom = 0;
   #opening: Promise<void> | undefined;
 
   constructor(direction: Direction, given: Dict) {
@@ -71,6 +64,21 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> {
     });
   }
 
+  drain(): Promise<void> {
+    if (this.isClosed || this.isBroken) return dataThread.sync();
+    this.postToEndpoint({ drain: ++this.#lastDrain });
+    return new Promise((resolve) => this.#drains.set(this.#lastDrain, resolve));
+  }
+
+  flush(): Promise<void> {
+    this.postToEndpoint({ flush: true });
+    return dataThread.sync();
+  }
+
+  onWake(listener: (cause: WakeCause) => void): () => void {
+    return this.#wakes.on('wake', listener);
+  }
+
   override setIo(id: number, region: Region | undefined): void {
     super.setIo(id, region);
     const matching =
@@ -87,7 +95,8 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> {
 
   override close(): Promise<void> {
     const closed = super.close();
-    dataThread.release(this.#open);
+    this.#wakes.clear();
+    dataThread.release(this.#open, { close: () => this.#drained(Infinity) });
     this.#open = undefined;
     return closed;
   }
@@ -98,6 +107,7 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> {
       if (format) this.setFormats([format]);
       this.#isProbed = format !== undefined;
     }
+    if (state === 'running' && this.state !== state) this.#wakes.emit('wake', 'start');
     super.changeState(state);
   }
 
@@ -118,56 +128,23 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> {
     });
   }
 
-  #openCard({ format, rate, positions }: AudioFormat): void {
-    const { props } = this.info;
-    const [periodSize, asked] = [keys.PERIOD_SIZE.read(props), keys.HEADROOM.read(props) ?? 0];
-    const pcm = openPcm(this.direction, props);
-    try {
-      const frameBytes = sampleSize(format) * positions.length;
-      const configure = (period: number): ReturnType<Pcm['configure']> => {
-        const buffer = (keys.PERIOD_COUNT.read(props) ?? 0) * period || 4 * this.maxFrames + asked;
-        return pcm.configure(
-          { format: ALSA_FORMATS.get(format), channels: positions.length, rate },
-          frameBytes,
-          { period, buffer },
-        );
-      };
-      let granted = configure(periodSize || USUAL_PERIOD);
-      const isBatch = granted.isBatch && !keys.DISABLE_BATCH.read(props);
-      if (isBatch && !periodSize) granted = configure(BATCH_PERIOD);
-      const { period, buffer } = granted;
-      const headroom = (this.#headroom = Math.min(asked + (isBatch ? period : 0), buffer >> 1));
-      const timestamps = keys.TIMESTAMPS.read(props);
-      if (timestamps) pcm.enableTimestamps();
-      const interruptFd = keys.DISABLE_TIMER.read(props) ? pcm.descriptor() : undefined;
-      if (interruptFd !== undefined) this.updateProperties({ 'node.force-quantum': period });
-      const samples = Mapping.allocate(buffer * frameBytes);
-      const captures = this.direction === Direction.Output;
-      const setup = {
-        handle: pcm.handle,
-        captures,
-        rate,
-        frameBytes,
-        silence: silenceByte(format),
-        period,
-        buffer,
-        interruptFd,
-        timestamps,
-        headroom,
-        samples: samples.address,
-      };
-      this.postToEndpoint({ setup });
-      this.#open = { close: () => [pcm, samples].forEach((part) => part.close()) };
-      this.updateProperties({ 'node.max-latency': `${(buffer - headroom) >> 1}/${rate}` });
-      this.#setDelay(0);
-    } catch (error) {
-      pcm.close();
-      throw error;
-    }
+  #openCard(format: AudioFormat): void {
+    const captures = this.direction === Direction.Output;
+    this.#open = readyPcm({ props: this.info.props, captures, format, maxFrames: this.maxFrames });
+    const { setup } = this.#open;
+    this.postToEndpoint({ setup });
+    if (setup.interruptFd !== undefined) this.updateProperties({ 'node.force-quantum': setup.period });
+    this.updateProperties({ 'node.max-latency': `${(setup.buffer - setup.headroom) >> 1}/${setup.rate}` });
+    this.#setDelay(0);
+  }
+
+  #drained(last: number): void {
+    for (const [serial, resolve] of this.#drains)
+      if (serial <= last && this.#drains.delete(serial)) resolve();
   }
 
   #setDelay(beyondBuffer: number): void {
-    const frames = this.#headroom + beyondBuffer;
+    const frames = (this.#open?.setup.headroom ?? 0) + beyondBuffer;
     this.setOwnLatency({
       ...zeroLatency(this.direction),
       minQuantum: 1,
@@ -180,7 +157,11 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> {
   #receive(message: FromCard): void {
     if ('xrun' in message) this.reportXrun(message.xrun);
     else if ('delay' in message) this.#setDelay(message.delay);
-    else
+    else if ('drained' in message) this.#drained(message.drained);
+    else if ('resumed' in message) {
+      this.#wakes.emit('wake', 'resume');
+      this.postToEndpoint({ proceed: true });
+    } else
       this.fail(
         SystemError.fromResult(
           message.failed,
@@ -190,15 +171,11 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> {
   }
 }
 
-function openPcm(direction: Direction, props: Dict): Pcm {
-  return new Pcm(keys.PATH.read(props) ?? '', direction === Direction.Output, !keys.DISABLE_MMAP.read(props));
-}
-
 /** A busy card gets its node all the same, and says so when it is needed. */
 function probeUnlessBusy(direction: Direction, props: Dict): ObjectPod | undefined {
   let pcm: Pcm | undefined;
   try {
-    pcm = openPcm(direction, props);
+    pcm = openPcm(props, direction === Direction.Output);
     return probeFormat(pcm, askedFormat(props));
   } catch (error) {
     if (codeOf(error) === 'EBUSY') return undefined;

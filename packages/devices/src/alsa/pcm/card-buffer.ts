@@ -4,6 +4,8 @@ import { fill } from '@pipeloom/dsp/render';
 import type { CardSetup, FromCard } from './messages.js';
 
 const { EAGAIN, EPIPE } = constants.errno;
+/** The system has been suspended. Node has no name for it. */
+const ESTRPIPE = 86;
 /** A card that is not going after this many restarts in a row has failed. */
 const MAX_RESTARTS = 50;
 
@@ -14,6 +16,8 @@ export class CardBuffer {
   readonly #report: (message: FromCard) => void;
   #running = false;
   #failed = false;
+  /** A suspend may have reset the mixer, so the control thread must look first. */
+  #held = false;
   #restarts = 0;
 
   constructor(setup: CardSetup, calls: PcmCalls, report: (message: FromCard) => void) {
@@ -35,6 +39,11 @@ export class CardBuffer {
     return -1;
   }
 
+  /** The frames between this node and the converter, or a negative number while that is not known. */
+  delay(): number {
+    return this.#running ? this.#calls.delay(this.setup.handle) : -1;
+  }
+
   /** How far the card has got beyond the position that `level` has just read. Without timestamps, 0. */
   lead(): number {
     const { handle, rate, period, timestamps } = this.setup;
@@ -43,7 +52,7 @@ export class CardBuffer {
 
   /** Starts afresh, playback with so much silence. Returns the level, or -1. */
   restart(silence: number): number {
-    if (this.#failed) return -1;
+    if (this.#failed || this.#held) return -1;
     const { handle, captures } = this.setup;
     const calls = this.#calls;
     calls.drop(handle);
@@ -51,6 +60,10 @@ export class CardBuffer {
     if (result >= 0 && !captures) result = this.#writeSilence(silence);
     const level = captures ? 0 : result;
     if (result >= 0) result = calls.start(handle);
+    if (result === -ESTRPIPE) {
+      this.#stumble(result);
+      return -1;
+    }
     this.#running = result >= 0;
     this.#failed = ++this.#restarts > MAX_RESTARTS || (result < 0 && result !== -EAGAIN && result !== -EPIPE);
     if (this.#failed) this.#report({ failed: result < 0 ? result : -EPIPE });
@@ -58,9 +71,19 @@ export class CardBuffer {
     return this.#running ? level : -1;
   }
 
+  /** Drops what is buffered. */
   stop(): void {
-    if (this.#running) this.#calls.drop(this.setup.handle);
+    const { handle } = this.setup;
+    // Dropping would wipe out the only sign of a suspend.
+    if (this.#running && this.#calls.avail(handle) === -ESTRPIPE) this.#stumble(-ESTRPIPE);
+    this.#calls.drop(handle);
     this.#running = false;
+    this.#restarts = 0;
+  }
+
+  /** Lets it start again after a suspend of the system. */
+  proceed(): void {
+    this.#held = false;
   }
 
   /** Writes or reads up to so many frames at `setup.samples`, and returns how many. */
@@ -99,6 +122,7 @@ export class CardBuffer {
   /** Whether the card is gone for good shows in the restart that follows. */
   #stumble(result: number): void {
     this.#running = false;
-    this.#report({ xrun: result });
+    this.#held = result === -ESTRPIPE;
+    this.#report(this.#held ? { resumed: true } : { xrun: result });
   }
 }

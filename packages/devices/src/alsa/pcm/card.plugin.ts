@@ -3,6 +3,7 @@ import { pcmCalls, type PcmCalls } from '@pipeloom/alsa-native';
 import type { CreateEndpoint, Endpoint, EndpointHost, Pump, RunState } from '@pipeloom/graph/render';
 import { CardBuffer } from './card-buffer.js';
 import { CardClock } from './card-clock.js';
+import { Drains } from './drains.js';
 import { LevelKeeper } from './level-keeper.js';
 import type { CARD, FromCard, ToCard } from './messages.js';
 
@@ -10,6 +11,7 @@ export class CardEndpoint implements Endpoint<ToCard> {
   readonly hasClock = true;
   readonly #host: EndpointHost<FromCard>;
   readonly #calls: PcmCalls;
+  readonly #drains = new Drains((drained) => this.#host.post({ drained }));
   #card: CardBuffer | undefined = undefined;
   #keeper: LevelKeeper | undefined = undefined;
   #clock: CardClock | undefined = undefined;
@@ -26,19 +28,29 @@ export class CardEndpoint implements Endpoint<ToCard> {
     const { quantum, rate } = this.#host.node;
     if (card === undefined || !pump.ready || this.#keeper?.prepare(pump, quantum, rate) === false) return;
     const { samples, buffer, captures } = card.setup;
-    if (captures) pump.move(samples, card.transfer(Math.min(pump.wanted, buffer)));
-    else card.transfer(pump.move(samples, buffer));
+    const fed = pump.left;
+    const moved = card.transfer(captures ? Math.min(pump.wanted, buffer) : pump.move(samples, buffer));
+    if (captures) pump.move(samples, moved);
+    this.#drains.advance(card, pump, fed - pump.left, moved);
   }
 
   setState(state: RunState): void {
+    const ran = this.#runs;
     this.#state = state;
+    // The card keeps running when its node changes between driving and following.
+    if (ran && !this.#runs) this.#flush();
     this.#arrange();
   }
 
   receive(message: ToCard): void {
-    if ('matching' in message) this.#matching = message.matching;
+    if ('drain' in message) {
+      if (this.#card && this.#runs) this.#drains.add(message.drain, this.#card);
+      else this.#host.post({ drained: message.drain });
+    } else if ('flush' in message) this.#flush();
+    else if ('proceed' in message) this.#card?.proceed();
+    else if ('matching' in message) this.#matching = message.matching;
     else {
-      this.#card?.stop();
+      this.#flush();
       this.#card =
         message.setup && new CardBuffer(message.setup, this.#calls, (news) => this.#host.post(news));
       this.#keeper = undefined;
@@ -51,12 +63,21 @@ export class CardEndpoint implements Endpoint<ToCard> {
     this.#clock?.close();
   }
 
-  /** The card keeps running when its node changes between driving and following. */
+  get #runs(): boolean {
+    return this.#state === 'driving' || this.#state === 'following';
+  }
+
+  /** The next cycle starts the card again. */
+  #flush(): void {
+    this.#card?.stop();
+    this.#host.pump.reset();
+    this.#drains.clear();
+  }
+
   #arrange(): void {
     const card = this.#card;
     const drives = this.#state === 'driving';
     const follows = this.#state === 'following';
-    if (!drives && !follows) card?.stop();
     if (drives) {
       this.#clock ??= new CardClock(this.#host.node);
       this.#host.pump.setRateAdjust(0);

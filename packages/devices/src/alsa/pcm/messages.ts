@@ -24,12 +24,21 @@ export interface CardSetup {
 export type ToCard =
   | { readonly setup: CardSetup | undefined }
   /** Whether it follows another clock than its own. */
-  | { readonly matching: boolean };
+  | { readonly matching: boolean }
+  /** Asks for `drained` with this serial. */
+  | { readonly drain: number }
+  | { readonly flush: true }
+  /** Answers `resumed`. */
+  | { readonly proceed: true };
 
 export type FromCard =
   | { readonly xrun: number }
   /** The frames between the buffer and the converter. */
   | { readonly delay: number }
+  /** All that was buffered at this `drain`, and so at those before it, is gone. */
+  | { readonly drained: number }
+  /** The system has been suspended. The card stands still until `proceed`. */
+  | { readonly resumed: true }
   | { readonly failed: number };
 
 export const CARD: EndpointPlugin<undefined, ToCard, FromCard> = definePlugin(
