@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 import {
   type Child,
+  debian,
   Desk,
   node,
   noise,
@@ -86,6 +87,22 @@ test('each service and a client take their own settings', async () => {
   expect(locked(daemon)).toContainEqual(expect.stringContaining('/memfd:pipeloom-activation'));
   expect(locked(daemon)).not.toContain(process.execPath);
   expect(locked(pulseServer!)).toEqual([]);
+});
+
+test('a thread gives up its priority for as long as one of its nodes freewheels', async () => {
+  const { daemon, pulseServer } = await startStack(desk, 'ours');
+  const usual = (await threadOf(daemon)).priority;
+  const has = (child: Child, priority: number) =>
+    until(`priority ${priority}`, async () => (await threadOf(child)).priority === priority);
+  await expectPriority(daemon, 88);
+  await desk.sink('out');
+  const tone = await desk.playTone('tone', '-d', 'out');
+  const own = (await threadOf(pulseServer!)).priority;
+  const args = ['-d', 'out.monitor', '--property=node.group=pipewire.freewheel'];
+  const recorder = desk.spawn(shell('exec "$@" > /dev/null'), [debian('parec').argv[0], ...args]);
+  await Promise.all([has(daemon, 0), has(pulseServer!, 0)]);
+  await Promise.all([recorder.stop(), tone.child.stop()]);
+  await Promise.all([has(daemon, usual), has(pulseServer!, own)]);
 });
 
 test.each([

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <sys/file.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -26,6 +27,13 @@ int32_t SetRealtime(const Arena&, int32_t priority) {
   sched_param parameters = {priority};
   int policy = priority > 0 ? SCHED_FIFO : SCHED_OTHER;
   return OrErrno(sched_setscheduler(0, policy | SCHED_RESET_ON_FORK, &parameters));
+}
+
+int32_t RaiseRealtimeLimit(const Arena&) {
+  rlimit limit;
+  if (getrlimit(RLIMIT_RTPRIO, &limit) < 0) return -errno;
+  limit.rlim_cur = limit.rlim_max;
+  return setrlimit(RLIMIT_RTPRIO, &limit) < 0 ? -errno : limit.rlim_max > 99 ? 99 : limit.rlim_max;
 }
 
 int32_t SetAffinity(Info info) {
@@ -95,6 +103,7 @@ void ExportProcess(Napi::Object exports) {
   ExportInts<TryLock>(exports, "tryLock");
   ExportInts<SetNonBlocking>(exports, "setNonBlocking");
   ExportInts<SetRealtime>(exports, "setRealtime");
+  ExportInts<RaiseRealtimeLimit>(exports, "raiseRealtimeLimit");
   Export<SetAffinity>(exports, "setAffinity");
   ExportInts<SetUtilisationClamp>(exports, "setUtilisationClamp");
   ExportInts<FlushDenormals>(exports, "flushDenormals");

@@ -29,6 +29,7 @@ interface Addon {
   tryLock: (fd: number) => number;
   setNonBlocking: (fd: number) => number;
   setRealtime: (priority: number) => number;
+  raiseRealtimeLimit: () => number;
   setAffinity: (cpus: Int32Array) => number;
   setUtilisationClamp: (least: number, most: number) => number;
   flushDenormals: () => number;
@@ -39,6 +40,7 @@ interface Addon {
 
   listenUnix: (path: string, backlog: number) => number;
   connectUnix: (path: string) => number;
+  connectDatagram: (path: string) => number;
   accept: (fd: number) => number;
   socketPair: (fds: Int32Array) => number;
   peerCredentials: (fd: number, credentials: Int32Array) => number;

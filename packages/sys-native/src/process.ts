@@ -7,6 +7,11 @@ export function setRealtimePriority(priority: number): void {
   checked(addon.setRealtime(priority), `set real-time priority ${priority}`);
 }
 
+/** Lifts the soft RLIMIT_RTPRIO to the hard one, and returns the highest priority that it then allows. */
+export function raiseRealtimeLimit(): number {
+  return checked(addon.raiseRealtimeLimit(), 'raise RLIMIT_RTPRIO');
+}
+
 /** Keeps the calling thread on these processors, from 0 to 1023. */
 export function setThreadAffinity(cpus: readonly number[]): void {
   checked(addon.setAffinity(Int32Array.from(cpus)), `run on CPU ${cpus.join(', ')}`);

@@ -1,5 +1,5 @@
 import { type Address, messageOf } from '@pipeloom/sys-native';
-import { ActivationFlag, ActivationRecord, Clock, Status, SyncBit } from '../layout/structs.js';
+import { ActivationFlag, ActivationRecord, Clock, ClockFlag, Status, SyncBit } from '../layout/structs.js';
 import { clamp, copy64, exchange, load, loadAtomic, store, storeAtomic, swapIf } from '../layout/words.js';
 import type { PluginUse, Role } from '../plugin.js';
 import type { Erased, NodeCommand, NodeReport } from './commands.js';
@@ -43,6 +43,7 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
   #requested: 'running' | 'paused' | 'suspended' = 'suspended';
   #chosenToDrive = false;
   #state: RunState = 'suspended';
+  #freewheels = false;
 
   constructor(creation: Creation, waker: Waker, loader: PluginLoader, report: (report: NodeReport) => void) {
     this.#waker = waker;
@@ -93,6 +94,7 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
     const cycle = load(this.position + Clock.cycle);
     this.quantum = clamp(load(this.position + Clock.duration), 1, this.maxFrames);
     this.rate = load(this.position + Clock.rateDenom);
+    this.#setFreewheeling((load(this.position + Clock.flags) & ClockFlag.Freewheel) !== 0);
     this.#ports.receive(cycle);
     try {
       this.#processor?.process();
@@ -203,6 +205,7 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
     const previous = this.#state;
     if (state === previous) return;
     this.#state = state;
+    this.#setFreewheeling(false);
     if (previous === 'driving') this.driver.reset();
     if (this.self) {
       const { record } = this.self;
@@ -212,6 +215,11 @@ export class RenderNode implements ProcessorHost<Erased>, DrivingNode, Sleeper {
       if (previous === 'following' && status <= Status.Awake) this.#satisfyTargets(record);
     }
     this.#guard(() => this.#processor?.setState?.(state));
+  }
+
+  #setFreewheeling(freewheels: boolean): void {
+    if (freewheels !== this.#freewheels) this.#waker.freewheelers += freewheels ? 1 : -1;
+    this.#freewheels = freewheels;
   }
 
   #acquire({ nodeId, record, eventfd }: { nodeId: number; record: Address; eventfd: number }): Target {

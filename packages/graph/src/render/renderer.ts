@@ -27,6 +27,11 @@ export class Renderer {
     this.loop = this.#waker.loop;
   }
 
+  /** Whether some node runs in cycles that follow each other without a pause. */
+  get freewheels(): boolean {
+    return this.#waker.freewheelers > 0;
+  }
+
   apply({ serial, commands }: Batch): void {
     const { loader, report } = this.#setup;
     for (const [handle, command] of commands) {

@@ -37,6 +37,8 @@ export class Waker {
   readonly now: Address;
   /** Room for `MAX_LINKS` addresses. */
   readonly mixTable: Address;
+  /** The nodes of this thread whose last cycle freewheeled. */
+  freewheelers = 0;
   readonly #wakeups = new Map<number, Wakeup>();
   readonly #controlFd: number;
   readonly #deferred: (() => void)[] = [];

@@ -4,6 +4,7 @@ import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_thread
 import { Poll } from '@pipeloom/sys-native';
 import type { Batch, Report, ThreadSetup } from './commands.js';
 import { Renderer } from './renderer.js';
+import { ThreadPriority } from './thread-priority.js';
 import { MONOTONIC_TIME } from './time-source.js';
 import { tuneThread } from './tune-thread.js';
 
@@ -12,6 +13,7 @@ const port = parentPort;
 const { scratch, cycleFd, commandFd, quitFd, settings } = workerData as ThreadSetup;
 // Without an event loop, it cannot wait for an `import`.
 const loader = createRequire(import.meta.url);
+const priority = new ThreadPriority();
 const renderer = new Renderer({ scratch, cycleFd, time: MONOTONIC_TIME, loader, report });
 const flags = { commands: true, quit: false };
 
@@ -25,10 +27,11 @@ function applyWaitingBatches(): void {
     renderer.apply(next.message as Batch);
 }
 
-for (const text of tuneThread(settings)) report({ kind: 'refusal', text });
+for (const text of tuneThread(settings, priority)) report({ kind: 'refusal', text });
 renderer.loop.add(commandFd, Poll.In | Poll.Edge, () => (flags.commands = true));
 renderer.loop.add(quitFd, Poll.In, () => (flags.quit = true));
 while (!flags.quit) {
   if (flags.commands) applyWaitingBatches();
+  priority.setFreewheeling(renderer.freewheels);
   renderer.pass(-1);
 }

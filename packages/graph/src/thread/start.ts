@@ -17,14 +17,10 @@ const USE_RLIMITS = declareKey('module.rt.args', 'rlimits.enabled', kind.boolean
 const LEAST_UTILISATION = declareKey('module.rt.args', 'uclamp.min', kind.integer(0, FULL_UTILISATION));
 const MOST_UTILISATION = declareKey('module.rt.args', 'uclamp.max', kind.integer(0, FULL_UTILISATION));
 
-declareUnread(
-  'module.rt.args',
-  'the data thread does not sleep while it freewheels, and such a limit would kill it',
-  {
-    'rt.time.soft': ['-1'],
-    'rt.time.hard': ['-1'],
-  },
-);
+declareUnread('module.rt.args', 'pipeloom sets no limit on the time that the data thread may run', {
+  'rt.time.soft': ['-1'],
+  'rt.time.hard': ['-1'],
+});
 declareUnread('module.rt.args', 'pipeloom gets real-time priority through RLIMIT_RTPRIO alone', {
   'rtkit.enabled': ['false'],
   'rtportal.enabled': ['false'],
