@@ -27,6 +27,7 @@ export {
   type Section,
 } from './schema/declare.js';
 export { checkProperties, checkProperty, propertyProblems } from './schema/properties.js';
+export { inheritedSockets } from './inherited-sockets.js';
 export * from './sockets.js';
 export {
   activeEntries,

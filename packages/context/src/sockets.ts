@@ -1,22 +1,12 @@
 // Where servers listen, and how one takes a path without ever taking it from another.
-import { closeSync, fstatSync, lstatSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { closeSync, fstatSync, lstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import {
-  closeFd,
-  codeOf,
-  connectUnix,
-  duplicateFd,
-  listenUnix,
-  setNonBlocking,
-  SystemError,
-  tryLock,
-} from '@pipeloom/sys-native';
+import { closeFd, codeOf, connectUnix, listenUnix, SystemError, tryLock } from '@pipeloom/sys-native';
 import { type Environment, variable } from './config/locate.js';
+import { takeInheritedSocket } from './inherited-sockets.js';
 
 /** The kernel's limit, without the final zero. */
 export const MAX_SOCKET_PATH = 107;
-/** Where systemd's sockets start. */
-const FIRST_INHERITED_FD = 3;
 
 export interface ClaimedSocket {
   /** Listening and non-blocking. */
@@ -72,7 +62,8 @@ export function claimSocket(path: string, backlog?: number): ClaimedSocket {
       `${path} is too long for a socket, which may have ${MAX_SOCKET_PATH} bytes`,
     );
   }
-  const fileless = inheritedSocket(path) ?? (path.startsWith('@') ? listenUnix(path, backlog) : undefined);
+  const fileless =
+    takeInheritedSocket(path) ?? (path.startsWith('@') ? listenUnix(path, backlog) : undefined);
   if (fileless !== undefined) return claimed(fileless, path, () => undefined);
 
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
@@ -133,22 +124,4 @@ function lock(socket: string): () => void {
     closeSync(fd);
     if (!locked) throw inUse(socket);
   }
-}
-
-const inheritedTaken = new Set<number>();
-
-function inheritedSocket(path: string): number | undefined {
-  if (process.env.LISTEN_PID !== String(process.pid)) return undefined;
-  // The last two columns are the inode and the path.
-  const table = readFileSync('/proc/net/unix', 'utf8');
-  for (let fd = FIRST_INHERITED_FD; fd < FIRST_INHERITED_FD + Number(process.env.LISTEN_FDS); fd++) {
-    if (inheritedTaken.has(fd) || !table.includes(` ${fstatSync(fd).ino} ${path}\n`)) continue;
-    // The copy is closed on exec, which the original is not.
-    const copy = duplicateFd(fd);
-    closeFd(fd);
-    inheritedTaken.add(fd);
-    setNonBlocking(copy);
-    return copy;
-  }
-  return undefined;
 }

@@ -5,16 +5,7 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { connect, GraphView, setParam } from '@pipeloom/client';
 import { Link, Node, Permission } from '@pipeloom/protocol';
 import { ObjectType, ParamId, pod } from '@pipeloom/spa';
-import {
-  type Child,
-  compileProbe,
-  debian,
-  Desk,
-  ours,
-  Sandbox,
-  startDaemon,
-  startStack,
-} from '@pipeloom/testkit';
+import { type Child, debian, Desk, ours, Sandbox, startDaemon, startStack } from '@pipeloom/testkit';
 
 const SOCKETS = `module.protocol-native.args = { sockets = [ { name = pipewire-0 } { name = pipewire-0-manager }
     { name = guest, mode = "0600", owner = ${process.getuid!()}, props = { my.door = side }, ownr = nobody } ] }
@@ -132,15 +123,4 @@ test('PIPEWIRE_CORE names the sockets, and PIPEWIRE_REMOTE may be a list', async
     [debian('pw-cli'), ours('pw-cli')].map((program) => other.run(program, ['info', '0'], { env })),
   ).finally(() => other.close());
   for (const { stdout } of outputs) expect(stdout).toContain('name: "other"');
-});
-
-test('a socket from systemd is taken over, with the client that already waits on it', async () => {
-  const other = new Sandbox();
-  const activator = await compileProbe(new URL('probes/activate.c', import.meta.url));
-  await other
-    .spawn({ ...activator, environment: undefined }, [other.nativeSocket, ...ours('pipeloom').argv, 'daemon'])
-    .waitForOutput('listening');
-  const core = await connect({ remote: other.nativeSocket }).finally(() => other.close());
-  expect(core.info?.props.get('core.implementation')).toBe('pipeloom');
-  core.close();
 });

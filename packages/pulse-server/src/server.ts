@@ -32,6 +32,7 @@ export class Server {
   readonly #listeners: Closable[] = [];
   #catalog: Catalog | undefined;
   #recovery: Recovery | undefined;
+  #held: Promise<void> | undefined;
   #hasStarted = false;
 
   constructor(config: Config) {
@@ -67,10 +68,13 @@ export class Server {
   }
 
   /** Clients can connect at once. It resolves when a daemon has been found and `pulse.cmd` has run. */
-  async start(): Promise<void> {
+  async start(holdClients?: () => Promise<void>): Promise<void> {
     for (const { addresses, ...options } of configuredAddresses(this.#settings.props))
       this.#listeners.push(listen(this.#clients, addresses, options));
-    await this.#link.connected();
+    const connected = this.#link.connected();
+    if (holdClients) this.#held = connected.then(holdClients);
+    await (this.#held ?? connected);
+    this.#held = undefined;
   }
 
   async close(): Promise<void> {
@@ -80,6 +84,7 @@ export class Server {
   }
 
   async #currentCatalog(): Promise<Catalog> {
+    if (this.#held) await this.#held;
     await this.#link.current();
     return this.#catalog ?? notFound('daemon', undefined);
   }

@@ -1,6 +1,12 @@
 // What each service is, and its life as a process. Each loads only its own code.
 import { readSync } from 'node:fs';
-import { type Config, runService, type Service, type ServiceDefinition } from '@pipeloom/context';
+import {
+  type Config,
+  inheritedSockets,
+  runService,
+  type Service,
+  type ServiceDefinition,
+} from '@pipeloom/context';
 import type { ServiceName } from './services.js';
 
 async function define(name: ServiceName, supervised: boolean): Promise<ServiceDefinition> {
@@ -22,9 +28,13 @@ async function define(name: ServiceName, supervised: boolean): Promise<ServiceDe
       const { startPulseServer } = await import('@pipeloom/pulse-server');
       const { waitForUsableSinks } = await import('./usable-sinks.js');
       const start = async (config: Config): Promise<Service> => {
-        const server = await startPulseServer({ config });
         // It starts last and has a client's code loaded anyway, so it makes this check for the supervisor.
-        if (supervised) await waitForUsableSinks();
+        let check: Promise<void> | undefined;
+        const usable = (): Promise<void> => (check ??= supervised ? waitForUsableSinks() : Promise.resolve());
+        // Clients that wait on systemd's socket have had no word that the server is ready.
+        const holdClients = inheritedSockets().size > 0 ? usable : undefined;
+        const server = await startPulseServer({ config, holdClients });
+        await usable();
         return server;
       };
       return { name, config: 'pipewire-pulse.conf', start };

@@ -1,10 +1,11 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import type { Environment } from '@pipeloom/context';
 import { PROGRAM } from './program.js';
 import type { ServiceName } from './services.js';
+import type { Site } from './site.js';
 import type { ServiceRun } from './supervisor.js';
 
 const STDERR = 2;
+const NOTIFIER = 3;
 /** A little more than a service allows itself for closing. */
 const KILL_AFTER_MS = 4000;
 
@@ -13,15 +14,19 @@ export class ServiceProcess implements ServiceRun {
   readonly ready: Promise<boolean>;
   readonly #child: ChildProcess;
 
-  constructor(name: ServiceName, env: Environment) {
+  constructor(name: ServiceName, site: Site) {
+    const listeners = name === 'session-manager' ? [] : site.listeners;
     const child = spawn(process.execPath, [PROGRAM, name], {
       // Its own session keeps Ctrl-C from it, so that the supervisor can stop things in order.
       detached: true,
-      stdio: ['pipe', STDERR, STDERR, 'pipe'],
+      stdio: ['pipe', STDERR, STDERR, 'pipe', ...listeners],
       env: {
-        ...env,
+        ...site.serviceEnv,
         PIPELOOM_SUPERVISOR_PID: String(process.pid),
-        PIPEWIRE_NOTIFICATION_FD: '3',
+        PIPEWIRE_NOTIFICATION_FD: String(NOTIFIER),
+        PIPELOOM_LISTEN_FDS: listeners.map((_, index) => NOTIFIER + 1 + index).join() || undefined,
+        // It belongs to the supervisor, or to the command that `pipeloom run` runs.
+        NOTIFY_SOCKET: undefined,
         // No service speaks TLS, and Node would parse these certificates at each start.
         NODE_EXTRA_CA_CERTS: undefined,
         ...(name === 'daemon' ? {} : { PIPEWIRE_CONFIG_NAME: undefined, PIPEWIRE_CORE: undefined }),
@@ -35,7 +40,7 @@ export class ServiceProcess implements ServiceRun {
       );
     });
     this.ready = new Promise((resolve) => {
-      const notifier = child.pid === undefined ? undefined : child.stdio[3];
+      const notifier = child.pid === undefined ? undefined : child.stdio[NOTIFIER];
       notifier?.once('data', () => resolve(true)).on('error', () => resolve(false));
       void this.ended.then(() => {
         notifier?.destroy();

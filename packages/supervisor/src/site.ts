@@ -4,8 +4,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import {
   type Environment,
+  inheritedSockets,
   isSocketLive,
   loadConfig,
+  logger,
   MAX_SOCKET_PATH,
   pulseSocketPath,
   removeStaleSocket,
@@ -24,6 +26,8 @@ export interface Site {
   readonly clientVariables: Readonly<Record<string, string>>;
   /** The whole environment of the services. */
   readonly serviceEnv: Environment;
+  /** Listening descriptors from systemd. They stay open here, so clients wait while a service starts or restarts. */
+  readonly listeners: readonly number[];
   /** Removes what the services left behind. */
   clear: () => void;
 }
@@ -33,13 +37,26 @@ export function usualSite(env: Environment): Site | string {
   const name = coreName(env);
   try {
     const [nativeSocket, pulseSocket] = [serverSocketPath(name, env), pulseSocketPath('native', env)];
-    const sockets = [nativeSocket, `${nativeSocket}-manager`, pulseSocket];
+    const inherited = inheritedSockets();
+    const usual = [nativeSocket, `${nativeSocket}-manager`, pulseSocket];
+    for (const path of inherited.keys())
+      if (!usual.includes(path))
+        logger('pw.supervisor').warn(`systemd listens on ${path}, which is served only if a config names it`);
+    const sockets = usual.filter((path) => !inherited.has(path));
     const taken = sockets.find(isSocketLive);
     if (taken !== undefined) return `another server is running on ${taken}`;
     if (sockets.some(isTooLong)) return `${nativeSocket} is too long for a socket`;
     const clientVariables = remoteVariable(name, env);
     const clear = (): void => sockets.forEach(removeStaleSocket);
-    return { nativeSocket, pulseSocket, clientVariables, serviceEnv: { ...env, ...clientVariables }, clear };
+    const serviceEnv = { ...env, ...clientVariables };
+    return {
+      nativeSocket,
+      pulseSocket,
+      clientVariables,
+      serviceEnv,
+      listeners: [...inherited.values()],
+      clear,
+    };
   } catch (error) {
     return messageOf(error);
   }
@@ -64,7 +81,7 @@ export function privateSite(env: Environment, isolated: boolean): Site {
     ...(isolated ? { XDG_STATE_HOME: join(folder, 'state'), PIPELOOM_PROFILE: 'policy' } : {}),
   };
   const clear = (): void => rmSync(folder, { recursive: true, force: true });
-  return { nativeSocket: join(folder, name), pulseSocket, clientVariables, serviceEnv, clear };
+  return { nativeSocket: join(folder, name), pulseSocket, clientVariables, serviceEnv, listeners: [], clear };
 }
 
 function coreName(env: Environment): string {

@@ -13,7 +13,7 @@ export async function withServer<T>(
   use: (failed: Promise<never>) => Promise<T>,
 ): Promise<T> {
   const supervisor = new Supervisor({
-    launch: (name) => new ServiceProcess(name, site.serviceEnv),
+    launch: (name) => new ServiceProcess(name, site),
     now: () => performance.now(),
     pause: (ms, signal) => delay(ms, true, { signal }).catch(() => false),
   });

@@ -15,13 +15,13 @@ constexpr int kSocketFlags = SOCK_CLOEXEC | SOCK_NONBLOCK;
 
 // Opens a socket and calls `use` on it with the address in argument 0. A leading @ names an abstract socket.
 template <typename Use>
-int32_t WithUnixSocket(Info info, Use use) {
+int32_t WithUnixSocket(Info info, Use use, int type = SOCK_STREAM) {
   std::string path = Text(info, 0);
   sockaddr_un address = {AF_UNIX, {}};
   if (path.size() >= sizeof address.sun_path) return -ENAMETOOLONG;
   memcpy(address.sun_path, path.data(), path.size());
   if (address.sun_path[0] == '@') address.sun_path[0] = '\0';
-  int fd = socket(AF_UNIX, SOCK_STREAM | kSocketFlags, 0);
+  int fd = socket(AF_UNIX, type | kSocketFlags, 0);
   if (fd < 0) return -errno;
   if (use(fd, reinterpret_cast<sockaddr*>(&address), offsetof(sockaddr_un, sun_path) + path.size())) return fd;
   int error = errno;
@@ -36,8 +36,10 @@ int32_t ListenUnix(Info info) {
   });
 }
 
+template <int kType>
 int32_t ConnectUnix(Info info) {
-  return WithUnixSocket(info, [](int fd, sockaddr* to, socklen_t size) { return connect(fd, to, size) == 0; });
+  auto use = [](int fd, sockaddr* to, socklen_t size) { return connect(fd, to, size) == 0; };
+  return WithUnixSocket(info, use, kType);
 }
 
 int32_t Accept(const Arena&, int32_t fd) { return OrErrno(accept4(fd, nullptr, nullptr, kSocketFlags)); }
@@ -112,7 +114,8 @@ int32_t Receive(Info info) {
 
 void ExportSockets(Napi::Object exports) {
   Export<ListenUnix>(exports, "listenUnix");
-  Export<ConnectUnix>(exports, "connectUnix");
+  Export<ConnectUnix<SOCK_STREAM>>(exports, "connectUnix");
+  Export<ConnectUnix<SOCK_DGRAM>>(exports, "connectDatagram");
   ExportInts<Accept>(exports, "accept");
   Export<SocketPair>(exports, "socketPair");
   Export<PeerCredentials>(exports, "peerCredentials");

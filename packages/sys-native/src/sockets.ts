@@ -20,6 +20,11 @@ export function connectUnix(path: string): number {
   return checked(addon.connectUnix(path), `connect to ${path}`);
 }
 
+/** Each write to the descriptor is one datagram. */
+export function connectDatagram(path: string): number {
+  return checked(addon.connectDatagram(path), `connect to ${path}`);
+}
+
 /** The next connection, or undefined when none waits. */
 export function accept(listener: number): number | undefined {
   const fd = addon.accept(listener);

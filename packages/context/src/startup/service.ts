@@ -2,7 +2,7 @@
 import { closeSync, writeSync } from 'node:fs';
 import { setPriority } from 'node:os';
 import { declareKey, kind } from '@pipeloom/spa';
-import { codeOf, messageOf, setParentDeathSignal } from '@pipeloom/sys-native';
+import { codeOf, connectDatagram, messageOf, setParentDeathSignal } from '@pipeloom/sys-native';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { ConfigName } from '../config/locate.js';
@@ -92,18 +92,24 @@ function followSupervisor(): void {
   if (process.ppid !== Number(pid)) process.exit(1);
 }
 
-/** Returns what tells a service manager such as s6 that the service is ready: a newline on a descriptor. */
+/** Returns what tells a service manager that the service is ready: s6 takes a newline, and systemd a datagram. */
 export function takeNotifier(): () => void {
   const fd = takeVariable('PIPEWIRE_NOTIFICATION_FD') ?? takeVariable('PIPEWIRE_PULSE_NOTIFICATION_FD');
+  const socket = takeVariable('NOTIFY_SOCKET');
   return () => {
-    if (fd === undefined) return;
-    try {
-      writeSync(Number(fd), '\n');
-      if (Number(fd) > 2) closeSync(Number(fd));
-    } catch (error) {
-      log.warn(`cannot report readiness on descriptor ${fd}: ${messageOf(error)}`);
-    }
+    if (fd !== undefined) notify(`descriptor ${fd}`, () => Number(fd), '\n');
+    if (socket) notify(socket, () => connectDatagram(socket), 'READY=1');
   };
+}
+
+function notify(where: string, open: () => number, text: string): void {
+  try {
+    const fd = open();
+    writeSync(fd, text);
+    if (fd > 2) closeSync(fd);
+  } catch (error) {
+    log.warn(`cannot report readiness on ${where}: ${messageOf(error)}`);
+  }
 }
 
 function stopSignal(): Promise<void> {

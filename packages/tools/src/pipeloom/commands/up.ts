@@ -1,5 +1,6 @@
-import { setLogName, takeNotifier } from '@pipeloom/context';
+import { inheritedSockets, setLogName, takeNotifier } from '@pipeloom/context';
 import { privateSite, type Site, usualSite, withServer } from '@pipeloom/supervisor';
+import { SystemError } from '@pipeloom/sys-native';
 
 export async function up(): Promise<number> {
   process.title = 'pipeloom up';
@@ -11,6 +12,8 @@ export async function up(): Promise<number> {
   });
 
   const usual = usualSite(process.env);
+  // The clients that wait on systemd's sockets would never be served from a private folder.
+  if (typeof usual === 'string' && inheritedSockets().size > 0) throw new SystemError('EADDRINUSE', usual);
   if (typeof usual === 'string') process.stderr.write(`pipeloom: using a private folder, because ${usual}\n`);
   const site = typeof usual === 'string' ? privateSite(process.env, false) : usual;
   return withServer(site, stopped, (failed) => {
