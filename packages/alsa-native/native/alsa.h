@@ -72,5 +72,6 @@ void Export(Napi::Object exports, const char* name) {
 void ExportPcm(Napi::Object exports);
 void ExportControl(Napi::Object exports);
 void ExportMixer(Napi::Object exports);
+void ExportUcm(Napi::Object exports);
 
 }  // namespace pipeloom

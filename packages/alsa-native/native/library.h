@@ -23,6 +23,7 @@ struct snd_mixer_t;
 struct snd_mixer_class_t;
 struct snd_mixer_elem_t;
 struct snd_mixer_selem_regopt;
+struct snd_use_case_mgr_t;
 using snd_pcm_stream_t = int;
 using snd_pcm_access_t = int;
 using snd_pcm_format_t = int;
@@ -177,6 +178,15 @@ using Channel = snd_mixer_selem_channel_id_t;
   F(int, ctl_convert_to_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*)                  \
   F(int, ctl_convert_from_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*, int)
 
+// alsa-lib can be built without these.
+#define ALSA_UCM_FUNCTIONS(F)                                                 \
+  F(int, use_case_mgr_open, snd_use_case_mgr_t**, const char*)                \
+  F(int, use_case_mgr_close, snd_use_case_mgr_t*)                             \
+  F(int, use_case_get, snd_use_case_mgr_t*, const char*, const char**)        \
+  F(int, use_case_get_list, snd_use_case_mgr_t*, const char*, const char***)  \
+  F(int, use_case_free_list, const char**, int)                               \
+  F(int, use_case_set, snd_use_case_mgr_t*, const char*, const char*)
+
 // Each name is alsa-lib's without its `snd_`, and a name in capitals is a constant without its `SND_`.
 #define ALSA_CONSTANTS(C)                  \
   C(PCM_NONBLOCK, 0x1)                     \
@@ -198,6 +208,7 @@ using Channel = snd_mixer_selem_channel_id_t;
 namespace snd {
 #define DECLARE(result, name, ...) inline result (*name)(__VA_ARGS__);
 ALSA_FUNCTIONS(DECLARE)
+ALSA_UCM_FUNCTIONS(DECLARE)
 #define DEFINE(name, value) constexpr int name = value;
 ALSA_CONSTANTS(DEFINE)
 }  // namespace snd

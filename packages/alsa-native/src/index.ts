@@ -2,3 +2,4 @@ export { CardControl, type CardIdentity, type CardPcm, type Element } from './co
 export { type PcmCalls, pcmCalls } from './library.js';
 export { Mixer, type MixerChoice, type MixerSwitch, type MixerVolume, type SimpleId } from './mixer.js';
 export * from './pcm.js';
+export { UcmError, UseCaseManager } from './ucm.js';

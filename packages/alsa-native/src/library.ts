@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { type Address, arena, describeResult, SystemError } from '@pipeloom/sys-native';
 import type { ControlCalls } from './control.js';
 import type { MixerCalls } from './mixer.js';
+import type { UcmCalls } from './ucm.js';
 
 /** For the data thread, which may use a PCM from its configuration until it is closed. A negative result is an errno. */
 export interface PcmCalls {
@@ -23,10 +24,11 @@ export interface PcmCalls {
 
 type Shape = [handle: number, mmap: number, format: string, channels: number, rate: number];
 
-interface Addon extends PcmCalls, ControlCalls, MixerCalls {
+interface Addon extends PcmCalls, ControlCalls, MixerCalls, UcmCalls {
   attach: (buffer: ArrayBuffer) => void;
   load: (name: string) => string;
   takeComplaint: () => string;
+  takeComplaints: () => string;
   openPcm: (name: string, capture: number) => number;
   closePcm: (handle: number) => number;
   test: (...shape: Shape) => number;

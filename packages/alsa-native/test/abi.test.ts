@@ -11,10 +11,12 @@ test("each function and constant that the addon declares is as in alsa-lib's hea
   const source = box.write(
     'abi.cc',
     `#include <alsa/asoundlib.h>
+    #include <alsa/use-case.h>
     #include <type_traits>
     #include "${join(PROJECT_ROOT, 'packages/alsa-native/native/library.h')}"
     #define SAME(result, name, ...) static_assert(std::is_same_v<decltype(&snd_##name), decltype(snd::name)>, #name);
     ALSA_FUNCTIONS(SAME)
+    ALSA_UCM_FUNCTIONS(SAME)
     #define EQUAL(name, value) static_assert(SND_##name == value, #name);
     ALSA_CONSTANTS(EQUAL)`,
   );
