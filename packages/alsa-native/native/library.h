@@ -24,6 +24,15 @@ struct snd_mixer_class_t;
 struct snd_mixer_elem_t;
 struct snd_mixer_selem_regopt;
 struct snd_use_case_mgr_t;
+struct snd_pcm_chmap_t {
+  unsigned channels, pos[0];
+};
+struct snd_pcm_chmap_query_t {
+  int type;
+  snd_pcm_chmap_t map;
+};
+using snd_pcm_class_t = int;
+using snd_pcm_subclass_t = int;
 using snd_pcm_stream_t = int;
 using snd_pcm_access_t = int;
 using snd_pcm_format_t = int;
@@ -78,6 +87,19 @@ using Channel = snd_mixer_selem_channel_id_t;
   F(long, pcm_readi, snd_pcm_t*, void*, Frames)                                                 \
   F(long, pcm_mmap_writei, snd_pcm_t*, const void*, Frames)                                     \
   F(long, pcm_mmap_readi, snd_pcm_t*, void*, Frames)                                            \
+  F(snd_pcm_chmap_query_t**, pcm_query_chmaps, snd_pcm_t*)                                      \
+  F(void, pcm_free_chmaps, snd_pcm_chmap_query_t**)                                             \
+  F(snd_pcm_chmap_t*, pcm_get_chmap, snd_pcm_t*)                                                \
+  F(int, pcm_set_chmap, snd_pcm_t*, const snd_pcm_chmap_t*)                                     \
+  F(int, pcm_chmap_print, const snd_pcm_chmap_t*, size_t, char*)                                \
+  F(snd_pcm_chmap_t*, pcm_chmap_parse_string, const char*)                                      \
+  F(int, pcm_info, snd_pcm_t*, snd_pcm_info_t*)                                                 \
+  F(int, pcm_info_get_card, const snd_pcm_info_t*)                                              \
+  F(unsigned, pcm_info_get_device, const snd_pcm_info_t*)                                       \
+  F(unsigned, pcm_info_get_subdevice, const snd_pcm_info_t*)                                    \
+  F(const char*, pcm_info_get_subdevice_name, const snd_pcm_info_t*)                            \
+  F(snd_pcm_class_t, pcm_info_get_class, const snd_pcm_info_t*)                                 \
+  F(snd_pcm_subclass_t, pcm_info_get_subclass, const snd_pcm_info_t*)                           \
   F(size_t, pcm_info_sizeof)                                                                    \
   F(void, pcm_info_set_device, snd_pcm_info_t*, unsigned)                                       \
   F(void, pcm_info_set_stream, snd_pcm_info_t*, snd_pcm_stream_t)                               \

@@ -1,4 +1,7 @@
 // Negative results are errnos, as alsa-lib gives them.
+#include <cstdlib>
+#include <vector>
+
 #include "alsa.h"
 
 #define CHECK(call) \
@@ -12,6 +15,8 @@ struct Pcm {
   bool captures;
   bool mapped = false;
   int frame_bytes = 0;
+  // For `Reorder`: the channel from which each is taken.
+  std::vector<uint8_t> order = {};
 };
 
 Slots<Pcm> pcms;
@@ -101,6 +106,57 @@ int Descriptor(Info info) {
   return usable ? descriptor.fd : -ENOTSUP;
 }
 
+// The card or -1, the device, the subdevice, the class, the subclass, the id, the name and the subdevice's name.
+Napi::Value Identity(Info info) {
+  ON_STACK(pcm, pcm_info);
+  if (int result = snd::pcm_info(pcms[Int(info, 0)]->handle, pcm); result < 0) return Napi::Number::New(info.Env(), result);
+  return ArrayOf(info.Env(), snd::pcm_info_get_card(pcm), snd::pcm_info_get_device(pcm),
+                 snd::pcm_info_get_subdevice(pcm), snd::pcm_info_get_class(pcm), snd::pcm_info_get_subclass(pcm),
+                 snd::pcm_info_get_id(pcm), snd::pcm_info_get_name(pcm), snd::pcm_info_get_subdevice_name(pcm));
+}
+
+// Names with spaces between them, or nothing.
+std::string Print(const snd_pcm_chmap_t* map) {
+  char text[1024] = "";
+  return map != nullptr && snd::pcm_chmap_print(map, sizeof text, text) >= 0 ? text : "";
+}
+
+Napi::Value ChannelMaps(Info info) {
+  auto texts = Napi::Array::New(info.Env());
+  snd_pcm_chmap_query_t** maps = snd::pcm_query_chmaps(pcms[Int(info, 0)]->handle);
+  for (unsigned index = 0; maps != nullptr && maps[index] != nullptr; index++) texts[index] = Print(&maps[index]->map);
+  snd::pcm_free_chmaps(maps);
+  return texts;
+}
+
+std::string ChannelMap(Info info) {
+  snd_pcm_chmap_t* map = snd::pcm_get_chmap(pcms[Int(info, 0)]->handle);
+  std::string text = Print(map);
+  std::free(map);
+  return text;
+}
+
+int SetChannelMap(Info info) {
+  snd_pcm_t* handle = pcms[Int(info, 0)]->handle;
+  snd_pcm_chmap_t* map = snd::pcm_chmap_parse_string(Text(info, 1).c_str());
+  int result = map == nullptr ? -EINVAL : snd::pcm_set_chmap(handle, map);
+  std::free(map);
+  return result;
+}
+
+constexpr int kMostFrameBytes = 512;
+
+int SetOrder(Info info) {
+  Pcm* pcm = pcms[Int(info, 0)];
+  auto given = info[1].As<Napi::Uint8Array>();
+  std::vector<uint8_t> order(given.Data(), given.Data() + given.ElementLength());
+  if (pcm->frame_bytes > kMostFrameBytes) return -EINVAL;
+  for (size_t from : order)
+    if (from >= order.size()) return -EINVAL;
+  pcm->order = order;
+  return 0;
+}
+
 // The data thread calls the functions below.
 
 int32_t Prepare(const Arena&, int32_t slot) { return snd::pcm_prepare(pcms[slot]->handle); }
@@ -128,6 +184,18 @@ int32_t PositionAge(const Arena&, int32_t slot, int32_t rate) {
   return seconds >= 0 && seconds < 1 ? static_cast<int32_t>(seconds * rate) : -ERANGE;
 }
 
+int32_t Reorder(const Arena& arena, int32_t slot, int32_t address, int32_t frames) {
+  const Pcm& pcm = *pcms[slot];
+  char* frame = arena.At<char>(address, int64_t{frames} * pcm.frame_bytes);
+  const size_t channels = pcm.order.size(), size = channels == 0 ? 0 : pcm.frame_bytes / channels;
+  char before[kMostFrameBytes];
+  for (int done = 0; done < frames; done++, frame += pcm.frame_bytes) {
+    std::memcpy(before, frame, channels * size);
+    for (size_t to = 0; to < channels; to++) std::memcpy(frame + to * size, before + pcm.order[to] * size, size);
+  }
+  return 0;
+}
+
 int32_t Transfer(const Arena& arena, int32_t slot, int32_t address, int32_t frames) {
   const Pcm& pcm = *pcms[slot];
   char* samples = arena.At<char>(address, int64_t{frames} * pcm.frame_bytes);
@@ -144,6 +212,12 @@ void ExportPcm(Napi::Object exports) {
   Export<Configure>(exports, "configure");
   Export<EnableTimestamps>(exports, "enableTimestamps");
   Export<Descriptor>(exports, "pcmDescriptor");
+  Export<Identity>(exports, "pcmIdentity");
+  Export<ChannelMaps>(exports, "channelMaps");
+  Export<ChannelMap>(exports, "channelMap");
+  Export<SetChannelMap>(exports, "setChannelMap");
+  Export<SetOrder>(exports, "setOrder");
+  ExportInts<Reorder>(exports, "reorder");
   ExportInts<PositionAge>(exports, "positionAge");
   ExportInts<Prepare>(exports, "prepare");
   ExportInts<Start>(exports, "start");

@@ -18,6 +18,8 @@ export interface PcmCalls {
   delay: (handle: number) => number;
   /** The frames at `rate` that have passed since the position last moved. It needs `Pcm.enableTimestamps`. */
   positionAge: (handle: number, rate: number) => number;
+  /** Moves the samples within each frame as `Pcm.setOrder` has said. */
+  reorder: (handle: number, samples: Address, frames: number) => number;
   /** Never blocks. Returns the frames that it has moved, which may be fewer, or EAGAIN for none. */
   transfer: (handle: number, samples: Address, frames: number) => number;
 }
@@ -35,6 +37,11 @@ interface Addon extends PcmCalls, ControlCalls, MixerCalls, UcmCalls {
   configure: (...args: [...Shape, frameBytes: number, sizes: Int32Array]) => number;
   enableTimestamps: (handle: number) => number;
   pcmDescriptor: (handle: number) => number;
+  pcmIdentity: (handle: number) => [number, number, number, number, number, string, string, string] | number;
+  channelMaps: (handle: number) => string[];
+  channelMap: (handle: number) => string;
+  setChannelMap: (handle: number, names: string) => number;
+  setOrder: (handle: number, order: Uint8Array) => number;
 }
 
 let addon: Addon | undefined;

@@ -14,6 +14,21 @@ export interface PcmSizes {
   readonly buffer: number;
 }
 
+export interface PcmIdentity {
+  /** Undefined for a plugin that ends in no card. */
+  readonly card: number | undefined;
+  readonly device: number;
+  readonly subdevice: number;
+  readonly class: string | undefined;
+  readonly subclass: string | undefined;
+  readonly id: string;
+  readonly name: string;
+  readonly subdeviceName: string;
+}
+
+const CLASSES = ['generic', 'multi', 'modem', 'digitizer'];
+const SUBCLASSES = ['generic-mix', 'multi-mix'];
+
 /** An open PCM with interleaved samples. Control thread only: the data thread gets `handle`. */
 export class Pcm {
   readonly handle: number;
@@ -45,6 +60,39 @@ export class Pcm {
     return { period, buffer, isBatch: batch !== 0 };
   }
 
+  /** Undefined where a plugin does not tell. */
+  identity(): PcmIdentity | undefined {
+    const row = alsa().pcmIdentity(this.handle);
+    if (typeof row === 'number') return undefined;
+    const [card, device, subdevice, kind, subkind, id, name, subdeviceName] = row;
+    const numbers = { card: card < 0 ? undefined : card, device, subdevice };
+    return { ...numbers, class: CLASSES[kind], subclass: SUBCLASSES[subkind], id, name, subdeviceName };
+  }
+
+  /** All that it can have, in alsa-lib's names for channels, such as FL. */
+  channelMaps(): string[][] {
+    return alsa().channelMaps(this.handle).map(namesIn);
+  }
+
+  /** The one that it has after `configure`. Empty if it does not tell. */
+  channelMap(): string[] {
+    return namesIn(alsa().channelMap(this.handle));
+  }
+
+  /** Call it after `configure`. Most cards refuse, and `channelMap` tells. */
+  askForChannelMap(names: readonly string[]): void {
+    alsa().setChannelMap(this.handle, names.join(' '));
+    alsa().takeComplaint();
+  }
+
+  /** Call it after `configure`. For `PcmCalls.reorder`: the channel from which each is taken. */
+  setOrder(order: readonly number[]): void {
+    alsaChecked(
+      alsa().setOrder(this.handle, Uint8Array.from(order)),
+      `reorder the channels of ${this.#name}`,
+    );
+  }
+
   /** Call it after `configure`. */
   enableTimestamps(): void {
     alsaChecked(alsa().enableTimestamps(this.handle), `get timestamps from ${this.#name}`);
@@ -62,4 +110,9 @@ export class Pcm {
     if (this.#isOpen) alsa().closePcm(this.handle);
     this.#isOpen = false;
   }
+}
+
+/** A name may end in a remark such as `[INV]`. */
+function namesIn(text: string): string[] {
+  return text.replaceAll(/\[\w*\]/g, '').match(/\S+/g) ?? [];
 }

@@ -56,6 +56,7 @@ test.each([
     const positionAge = () => position() % step;
     const calls: PcmCalls = {
       drop: () => 0,
+      reorder: () => 0,
       prepare: () => (moved = 0),
       start: () => ((started = now), 0),
       delay: level,
