@@ -43,6 +43,12 @@ export class Pcm {
     this.#mmap = Number(mayMap && alsa().test(this.handle, 1, '', 0, 0) >= 0);
   }
 
+  /** The card's number for the PCM that this one ends in. Undefined if it ends in no card. */
+  device(): number | undefined {
+    const device = alsa().pcmDevice(this.handle);
+    return device < 0 ? undefined : device;
+  }
+
   supports({ format = '', channels = 0, rate = 0 }: PcmShape): boolean {
     return alsa().test(this.handle, this.#mmap, format, channels, rate) >= 0;
   }
