@@ -103,9 +103,6 @@ using Channel = snd_mixer_selem_channel_id_t;
   F(size_t, pcm_info_sizeof)                                                                    \
   F(void, pcm_info_set_device, snd_pcm_info_t*, unsigned)                                       \
   F(void, pcm_info_set_stream, snd_pcm_info_t*, snd_pcm_stream_t)                               \
-  F(int, pcm_info, snd_pcm_t*, snd_pcm_info_t*)                                                 \
-  F(int, pcm_info_get_card, const snd_pcm_info_t*)                                              \
-  F(unsigned, pcm_info_get_device, const snd_pcm_info_t*)                                       \
   F(const char*, pcm_info_get_name, const snd_pcm_info_t*)                                      \
   F(const char*, pcm_info_get_id, const snd_pcm_info_t*)                                        \
   F(unsigned, pcm_info_get_subdevices_count, const snd_pcm_info_t*)                             \
