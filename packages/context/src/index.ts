@@ -14,6 +14,7 @@ export { streamProperties } from './config/stream-properties.js';
 export { watchConfig } from './config/watch.js';
 export type { Level } from './log/levels.js';
 export * from './log/logger.js';
+export { Repeats } from './log/repeats.js';
 export * from './rules/match.js';
 export { compileRegex } from './rules/regex.js';
 export { applyRules, type MatchedAction, matchingActions, parseRules, type Rule } from './rules/rules.js';

@@ -1,7 +1,8 @@
 import { applyRules, type Rule } from '@pipeloom/context';
+import { FAULT_KEY } from '@pipeloom/devices';
 import type { Params } from '@pipeloom/graph';
 import { type Args, Device as Spec, DeviceChange, Permission } from '@pipeloom/protocol';
-import { type Dict, dictEquals, type Hooks, type ObjectPod } from '@pipeloom/spa';
+import { type Dict, dictEquals, dictOf, type Hooks, type ObjectPod } from '@pipeloom/spa';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
 import { checkSize, ParamServer } from '../core/params.js';
@@ -24,7 +25,7 @@ const FIXED_KEYS = ['object.id', 'object.serial', 'module.id', 'factory.id', 'cl
 export interface DeviceImpl {
   readonly props: Dict;
   readonly params: Params;
-  readonly hooks: Hooks<{ changed: [params: readonly number[]]; gone: [] }>;
+  readonly hooks: Hooks<{ changed: [params: readonly number[]]; gone: [cause?: string] }>;
   /** The client that it runs in. */
   readonly host?: Client;
   /** Resolves once the change shows in `params`. */
@@ -41,7 +42,7 @@ export class Device extends Global {
     super(registry, KIND, applyRules(rules, mergeProps(impl.props, props)));
     this.impl = impl;
     this.#rules = rules;
-    impl.hooks.listen({ changed: (params) => this.#update(params), gone: () => this.destroy() });
+    impl.hooks.listen({ changed: (params) => this.#update(params), gone: (cause) => this.#end(cause) });
   }
 
   protected attach(resource: Resource): void {
@@ -57,6 +58,14 @@ export class Device extends Global {
 
   protected override teardown(): void {
     this.impl.close();
+  }
+
+  #end(cause: string | undefined): void {
+    if (cause !== undefined) {
+      this.props = dictOf(this.props, { [FAULT_KEY]: cause });
+      this.broadcast(Spec.events.info, this.#info(DeviceChange.Props));
+    }
+    this.destroy();
   }
 
   #update(params: readonly number[]): void {

@@ -1,4 +1,4 @@
-import { logger } from '@pipeloom/context';
+import { logger, Repeats } from '@pipeloom/context';
 import { NodeState } from '@pipeloom/protocol';
 import { NodeCommand, NodeEvent, type ObjectPod, ObjectType, pod } from '@pipeloom/spa';
 import { messageOf, SystemError } from '@pipeloom/sys-native';
@@ -24,6 +24,7 @@ export class Runner {
   #epoch = 0;
   /** A follower's wish for a cycle, which came before this driver was started. */
   #request: ObjectPod | undefined;
+  #faults: Repeats | undefined;
 
   constructor(node: Node) {
     this.#node = node;
@@ -77,8 +78,9 @@ export class Runner {
   fail(error: unknown): void {
     const node = this.#node;
     if (node.state === NodeState.Error || node.isDestroyed) return;
+    const line = `${node.label} has failed: ${messageOf(error)}`;
     // One that is broken has said so itself.
-    if (!node.impl.isBroken) log.warn(`${node.label} has failed: ${messageOf(error)}`);
+    if (!node.impl.isBroken && (this.#faults ??= new Repeats()).isNew(line)) log.warn(line);
     node.setState(NodeState.Error, error);
     if (this.#phase !== 'stopped') this.#stop(NodeCommand.Pause);
     node.scheduler.request();

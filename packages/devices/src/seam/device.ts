@@ -2,6 +2,9 @@
 import type { Dict, pod, Profile, Route, RouteChoice } from '@pipeloom/spa';
 import type { Guard } from '@pipeloom/sys-native';
 
+/** The property that a device gains as it ends by itself, with the cause. One that a user destroys lacks it. */
+export const FAULT_KEY = 'pipeloom.device.fault';
+
 /** Opens the hardware that the properties name, or throws. It must not call the host before `start`. */
 export type DeviceFactory = (props: Dict, host: DeviceHost) => BackendDevice;
 

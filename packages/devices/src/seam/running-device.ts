@@ -1,4 +1,4 @@
-import { logger } from '@pipeloom/context';
+import { logger, Repeats } from '@pipeloom/context';
 import { type Params, ParamSet } from '@pipeloom/graph';
 import {
   activeProfileToPod,
@@ -22,6 +22,8 @@ import type { BackendDevice, DeviceFactory, DeviceState } from './device.js';
 import { wantedNodesToInfo } from './wanted-nodes.js';
 
 const log = logger('pw.device');
+/** The session manager makes a failed device again. */
+const faults = new Repeats();
 
 /** A node that the session manager has made for a device. */
 export interface DeviceNode {
@@ -33,7 +35,7 @@ export interface DeviceNode {
 /** Runs a back end's device under a guard. It turns the device's state into params, and keeps its nodes in step. */
 export class RunningDevice {
   /** After `gone`, its owner closes it. */
-  readonly hooks: Hooks<{ changed: [params: readonly number[]]; gone: [] }> = new Hooks();
+  readonly hooks: Hooks<{ changed: [params: readonly number[]]; gone: [cause?: string] }> = new Hooks();
   readonly #guard = new Guard((error) => this.#failed(error));
   readonly #device: BackendDevice;
   readonly #params = new ParamSet();
@@ -48,7 +50,7 @@ export class RunningDevice {
       this.#device = factory(props, {
         guard: this.#guard,
         changed: () => this.#publish(),
-        gone: () => this.hooks.emit('gone'),
+        gone: () => this.hooks.emit('gone', 'its hardware has gone'),
       });
     } catch (error) {
       this.#guard.close();
@@ -102,8 +104,9 @@ export class RunningDevice {
   }
 
   #failed(error: Error): void {
-    log.error({ err: error }, `${this.#name} has failed, and is removed: ${error.message}`);
-    this.hooks.emit('gone');
+    const line = `${this.#name} has failed, and is removed: ${error.message}`;
+    if (faults.isNew(line)) log.error({ err: error }, line);
+    this.hooks.emit('gone', error.message);
   }
 
   #setProfile(param: ObjectPod | null): void {
