@@ -1,11 +1,12 @@
 // Sound cards, through alsa-lib.
 import { declareProperties, declareRules, declareUnreadSections } from '@pipeloom/context';
-import { declareUnread } from '@pipeloom/spa';
+import { declareKey, declareUnread, type Dict, dictOf, kind } from '@pipeloom/spa';
 import type { DeviceBackend } from '../seam/backend.js';
+import { cardNodeProps } from './identity/node-props.js';
 
 const MONITOR = 'monitor.alsa.properties';
-declareProperties(MONITOR, ['wireplumber.conf'], [MONITOR]);
-declareUnread(MONITOR, 'cards always have profiles and ports', { 'alsa.use-acp': ['true', '1'] });
+const PROPERTIES = declareProperties(MONITOR, ['wireplumber.conf'], [MONITOR]);
+const USE_ACP = declareKey(MONITOR, 'alsa.use-acp', kind.boolean);
 declareUnread(MONITOR, 'a busy card is always listed', { 'alsa.udev.expose-busy': ['true', '1'] });
 declareUnread(MONITOR, 'pipeloom does not play through a JACK server', {
   'alsa.jack-device': ['false', '0'],
@@ -25,15 +26,11 @@ export const alsa: DeviceBackend = {
   partOf: 'hardware.audio',
   sections: { rules: declareRules('monitor.alsa.rules', ['wireplumber.conf'], ['object']) },
   idKey: 'api.alsa.card',
-  inheritedKeys: ['alsa.card', 'alsa.card_name', 'api.alsa.card.name'],
-  priorityOf(node, usual) {
-    const mapping = node.get('device.profile.name') ?? '';
-    // What is plugged in is preferred to what is built in, and a screen comes last.
-    const bus = node.get('device.bus') === 'usb' ? 100 : 0;
-    return usual + bus + (mapping.startsWith('analog') ? 9 : mapping.startsWith('hdmi') ? -300 : 0);
-  },
+  nodeProps: cardNodeProps,
   async *discover(host) {
-    yield* (await import('./discover.js')).discover(host);
+    const common = (): Dict =>
+      dictOf({ 'api.alsa.use-acp': USE_ACP.read(PROPERTIES.read(host.config())) ?? true });
+    yield* (await import('./discover.js')).discover(host, common);
   },
   devices: { 'api.alsa.acp.device': async () => (await import('./card/card.js')).openCard },
   nodes: {

@@ -1,25 +1,23 @@
 import { join } from 'node:path';
-import { dictOf } from '@pipeloom/spa';
-import type { DeviceBackend, Found } from '../seam/backend.js';
+import { type Dict, dictOf } from '@pipeloom/spa';
+import type { DiscoveryHost, Found, Listed, Lost } from '../seam/backend.js';
 import { discoverFiles } from '../seam/discover-files.js';
-import { describeCard } from './card-names.js';
+import type { CardFinder } from './identity/card-finder.js';
 
-const CARD = { 'factory.name': 'api.alsa.acp.device', 'device.api': 'alsa', 'media.class': 'Audio/Device' };
-
-/** Each card has one control file. */
-export const discover: DeviceBackend['discover'] = ({ root, guard }) =>
-  discoverFiles(guard, join(root, 'dev/snd'), (files) =>
-    files
-      .flatMap((file) => (/^controlC\d+$/.test(file) ? Number(file.slice('controlC'.length)) : []))
-      .sort((a, b) => a - b)
-      .map((card): Found => {
-        const { name, props } = describeCard(root, card);
-        return {
-          kind: 'found',
-          id: String(card),
-          name,
-          suffix: String(card + 1),
-          props: dictOf(props, CARD),
-        };
-      }),
-  );
+/**
+ * Each card has one control file.
+ * @param common gives the properties that every card gets
+ */
+export function discover(
+  { root, guard }: DiscoveryHost,
+  common: () => Dict,
+): AsyncIterable<Found | Lost | Listed> {
+  let finder: CardFinder | undefined;
+  return discoverFiles(guard, join(root, 'dev/snd'), async (files, lookAgain) => {
+    const numbers = files.flatMap((file) => /^controlC(\d+)$/.exec(file)?.[1] ?? []).map(Number);
+    if (numbers.length > 0)
+      finder ??= new (await import('./identity/card-finder.js')).CardFinder(root, guard, lookAgain);
+    const cards = finder?.find(numbers.sort((a, b) => a - b)) ?? [];
+    return cards.map((card) => ({ ...card, props: dictOf(card.props, common()) }));
+  });
+}

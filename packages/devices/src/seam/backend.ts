@@ -1,6 +1,6 @@
 // What a kind of hardware gives the services. This much of a back end is loaded by the daemon, the session manager
 // and `pipeloom check` alike, so everything else is behind a dynamic import.
-import type { Rule, Section } from '@pipeloom/context';
+import type { Config, Rule, Section } from '@pipeloom/context';
 import type { MediaNode } from '@pipeloom/graph';
 import type { Dict } from '@pipeloom/spa';
 import type { Guard } from '@pipeloom/sys-native';
@@ -22,10 +22,11 @@ export interface DeviceBackend {
   readonly sections: { readonly rules: Section<readonly Rule[]> };
   /** The property of a device that holds the `id` of its hardware. A new session manager adopts by it. */
   readonly idKey: string;
-  /** The properties that a node takes over from its device, besides the bus and the icon. */
-  readonly inheritedKeys?: readonly string[];
-  /** The `priority.session` and `priority.driver` of a node, from the usual one for its direction. */
-  readonly priorityOf?: (node: Dict, usual: number) => number;
+  /**
+   * What a node gains before rules, or has otherwise than usual.
+   * @param context the session manager's own properties
+   */
+  readonly nodeProps?: (node: Dict, device: Dict, context: Dict) => Dict;
   /** Runs in the session manager, and ends when the host's guard closes. */
   readonly discover: (host: DiscoveryHost) => AsyncIterable<Found | Lost | Listed>;
   /** By `factory.name`. They run in the daemon. */
@@ -35,8 +36,10 @@ export interface DeviceBackend {
 }
 
 export interface DiscoveryHost {
-  /** Stands before /dev, /sys and /proc. */
+  /** Stands before /dev, /sys, /proc and the system's data on hardware. */
   readonly root: string;
+  /** It changes with a reload. */
+  readonly config: () => Config;
   /** For every listener, timer and descriptor. A throw ends this discovery, and its devices stay. */
   readonly guard: Guard;
 }
@@ -50,6 +53,12 @@ export interface Found {
   readonly name: string;
   /** Ends the name if another device has it. */
   readonly suffix: string;
+  /** Where it is plugged in, if its name does not say. Hardware of one name is told apart by this. */
+  readonly place?: string | undefined;
+  /** The places of the other hardware of this name that is there. */
+  readonly twins?: readonly string[];
+  /** The `name` that an earlier release gave it. */
+  readonly formerName?: string;
   /** With the `factory.name` of its device. */
   readonly props: Dict;
 }

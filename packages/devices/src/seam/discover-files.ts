@@ -9,28 +9,34 @@ const SETTLE_MS = 100;
 
 /**
  * Tells all that `identify` makes of the names in a folder, and again whenever files have come, gone or changed.
- * The folder itself may come and go.
+ * The folder itself may come and go. `lookAgain` counts as a change, whenever it is called.
  */
 export async function* discoverFiles(
   guard: Guard,
   folder: string,
-  identify: (names: readonly string[]) => readonly Found[],
+  identify: (names: readonly string[], lookAgain: () => void) => readonly Found[] | Promise<readonly Found[]>,
 ): AsyncGenerator<Found | Lost | Listed> {
   let before: readonly Found[] | undefined;
+  let next: Change | undefined;
   while (!guard.isClosed) {
-    const changed = nextChange(guard, folder);
-    const present = identify(unlessMissing(() => readdirSync(folder)) ?? []);
+    next = nextChange(guard, folder);
+    const present = await identify(unlessMissing(() => readdirSync(folder)) ?? [], () => next?.cause());
     for (const { id } of before ?? [])
       if (!present.some((found) => found.id === id)) yield { kind: 'lost', id };
     yield* present;
     if (!before) yield { kind: 'listed' };
     before = present;
-    await changed;
+    await next.settled;
   }
 }
 
-/** Resolves once a change has settled, or the guard has closed. */
-function nextChange(guard: Guard, folder: string): Promise<void> {
+interface Change {
+  /** Resolves once it has settled, or the guard has closed. */
+  readonly settled: Promise<void>;
+  readonly cause: () => void;
+}
+
+function nextChange(guard: Guard, folder: string): Change {
   let cancel: (() => void) | undefined;
   let finish: () => void;
   const settle = guard.wrap(() => {
@@ -39,7 +45,7 @@ function nextChange(guard: Guard, folder: string): Promise<void> {
   });
   // The parent comes first, so that a folder that is made between the two is not missed.
   const watchers: (FSWatcher | undefined)[] = [];
-  const changed = new Promise<void>((resolve) => {
+  const settled = new Promise<void>((resolve) => {
     finish = guard.onClose(() => {
       for (const watcher of watchers) watcher?.close();
       resolve();
@@ -49,7 +55,7 @@ function nextChange(guard: Guard, folder: string): Promise<void> {
   watchers.push(unlessMissing(() => watch(dirname(folder), onParent).on('error', settle)));
   watchers.push(unlessMissing(() => watch(folder, settle).on('error', settle)));
   if (watchers[1]) watchers[0]?.close();
-  return changed;
+  return { settled, cause: settle };
 }
 
 function unlessMissing<Value>(read: () => Value): Value | undefined {

@@ -44,8 +44,8 @@ test('only the codec knows the fields of Profile and Route params', () => {
 });
 
 test.each([
-  ['index.js', ['alsa/backend.js']],
-  ['alsa/discover.js', ['alsa/discover.js', 'alsa/card-names.js']],
+  ['index.js', ['alsa/backend.js', 'alsa/identity/node-props.js']],
+  ['alsa/discover.js', ['alsa/discover.js']],
 ])('%s loads no code for cards or PCMs', (file, allowed) => {
   const loaded = [...loadedWith(join(PACKAGES, 'devices/dist', file))];
   expect(loaded.filter((name) => name.includes('alsa'))).toEqual(allowed);

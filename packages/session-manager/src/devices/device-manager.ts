@@ -45,7 +45,7 @@ export class DeviceManager {
     this.#backends = BACKENDS.filter(({ feature }) => policy.features.has(feature));
     const announced = (device: Device): void => this.#touch(device, true);
     this.#monitors = this.#backends.map(
-      (backend) => new BackendMonitor(backend, { view, policy, announced }),
+      (backend) => new BackendMonitor(backend, { view, policy, state, announced }),
     );
     view.listen({
       added: (object) => object.kind === 'Device' && this.#add(object, false),

@@ -1,11 +1,14 @@
 import type { GlobalOf, GraphView } from '@pipeloom/client';
-import { applyRules, type Config, logger } from '@pipeloom/context';
+import { applyRules, logger } from '@pipeloom/context';
 import type { DeviceBackend, Found } from '@pipeloom/devices';
 import { Device } from '@pipeloom/protocol';
 import { declareKey, dictOf, kind } from '@pipeloom/spa';
 import { Guard } from '@pipeloom/sys-native';
+import type { Policy } from '../../config/policy.js';
+import type { SavedState } from '../../state/saved-state.js';
 import { createLingering } from './create.js';
-import { uniqueName, usualDeviceName } from './names.js';
+import { DeviceNames } from './device-names.js';
+import { FORMER_DEVICE_NAME } from './names.js';
 
 const log = logger('s-monitors');
 const DISABLED = declareKey('object', 'device.disabled', kind.boolean);
@@ -13,7 +16,8 @@ const DISABLED = declareKey('object', 'device.disabled', kind.boolean);
 export interface MonitorContext {
   readonly view: GraphView;
   /** Its config changes with a reload. */
-  readonly policy: { readonly config: Config };
+  readonly policy: Pick<Policy, 'config' | 'features'>;
+  readonly state: SavedState;
   /** Called when the hardware of a device is announced again, which is the time to retry what has failed. */
   readonly announced: (device: GlobalOf<'Device'>) => void;
 }
@@ -32,12 +36,14 @@ export class BackendMonitor {
   readonly #backend: DeviceBackend;
   readonly #context: MonitorContext;
   readonly #guard: Guard;
-  /** By the id of the hardware: its device's name before rules. It keeps it for as long as it is there. */
-  readonly #names = new Map<string, string>();
+  readonly #names: DeviceNames;
 
   constructor(backend: DeviceBackend, context: MonitorContext) {
     this.#backend = backend;
     this.#context = context;
+    this.#names = new DeviceNames(backend, context.state, () =>
+      context.policy.features.has('hooks.device.routes.state'),
+    );
     this.#guard = new Guard((error) => {
       if (context.view.core.isOpen)
         log.error(
@@ -55,7 +61,11 @@ export class BackendMonitor {
   async #follow(listed: () => void): Promise<void> {
     const { view, policy } = this.#context;
     const root = policy.config.source.env.PIPELOOM_DEVICE_ROOT ?? '/';
-    for await (const news of this.#backend.discover({ root, guard: this.#guard })) {
+    for await (const news of this.#backend.discover({
+      root,
+      guard: this.#guard,
+      config: () => policy.config,
+    })) {
       // The view may still show a device that has ended.
       if (news.kind !== 'listed') await view.settled();
       if (this.#guard.isClosed) return;
@@ -76,29 +86,21 @@ export class BackendMonitor {
   async #found(found: Found): Promise<void> {
     const { view, policy, announced } = this.#context;
     const present = this.#deviceOf(found.id);
-    const name = this.#nameOf(found, present);
-    this.#names.set(found.id, name);
+    const others = view.all('Device').map(({ props }) => props.get('device.name'));
+    const { name, former } = this.#names.give(found, present?.props.get('device.name'), others);
     if (present) return announced(present);
     const props = applyRules(
       this.#backend.sections.rules.read(policy.config),
-      dictOf({ 'device.name': name }, found.props, { [this.#backend.idKey]: found.id }),
+      dictOf({ 'device.name': name, [FORMER_DEVICE_NAME]: former }, found.props, {
+        [this.#backend.idKey]: found.id,
+      }),
     );
-    if (DISABLED.read(props)) this.#names.delete(found.id);
+    if (DISABLED.read(props)) this.#names.release(found.id);
     else await createLingering(view, 'spa-device-factory', Device, props);
   }
 
-  #nameOf(found: Found, present: GlobalOf<'Device'> | undefined): string {
-    const usual = usualDeviceName(this.#backend, found);
-    // Other hardware may have taken over the id between two announcements.
-    const own = [this.#names.get(found.id), present?.props.get('device.name')].find(
-      (name) => name === usual || name?.startsWith(`${usual}.`),
-    );
-    const others = this.#context.view.all('Device').map(({ props }) => props.get('device.name'));
-    return own ?? uniqueName(usual, new Set([...others, ...this.#names.values()]), found.suffix);
-  }
-
   #lost(id: string): void {
-    this.#names.delete(id);
+    this.#names.release(id);
     const device = this.#deviceOf(id);
     if (device) this.#context.view.registry.call('destroy', { id: device.id });
   }

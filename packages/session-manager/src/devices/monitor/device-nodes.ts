@@ -46,7 +46,7 @@ export class DeviceNodes {
         .all('Node')
         .filter(({ props }) => props.get('media.class') === own.get('media.class'));
       const taken = new Set(alike.map(({ props }) => props.get('node.name')));
-      const props = applyRules(rules, nodePropsFor(this.#backend, this.#device, own, taken));
+      const props = applyRules(rules, nodePropsFor(this.#backend, this.#device, own, taken, config.context));
       return DISABLED.read(props) ? [] : this.#create(slot, props);
     });
   }
