@@ -4,8 +4,8 @@ import { declareUnread } from '@pipeloom/spa';
 const LABELS = {
   application: 'name id icon icon-name language version process.binary process.id process.user process.host',
   client: 'api id name',
-  device: `name nick description api bus bus-path class form-factor icon icon-name id plugged serial product.id
-    product.name vendor.id vendor.name`,
+  device: `name nick description api bus bus-id bus-path class form-factor icon icon-name id plugged serial product.id
+    product.name vendor.id vendor.name enum.api plugged.usec string subsystem sysfs.path`,
   factory: 'id name',
   media: `name class category role type title artist album comment copyright date filename format icon icon-name
     language software`,

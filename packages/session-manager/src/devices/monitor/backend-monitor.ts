@@ -1,11 +1,12 @@
 import type { GlobalOf, GraphView } from '@pipeloom/client';
-import { applyRules, logger } from '@pipeloom/context';
+import { logger } from '@pipeloom/context';
 import type { DeviceBackend, Found } from '@pipeloom/devices';
 import { Device } from '@pipeloom/protocol';
 import { declareKey, dictOf, kind } from '@pipeloom/spa';
 import { Guard } from '@pipeloom/sys-native';
 import type { Policy } from '../../config/policy.js';
 import type { SavedState } from '../../state/saved-state.js';
+import { applyHardwareRules } from './apply-rules.js';
 import { createLingering } from './create.js';
 import { DeviceNames } from './device-names.js';
 import { FORMER_DEVICE_NAME } from './names.js';
@@ -89,7 +90,7 @@ export class BackendMonitor {
     const others = view.all('Device').map(({ props }) => props.get('device.name'));
     const { name, former } = this.#names.give(found, present?.props.get('device.name'), others);
     if (present) return announced(present);
-    const props = applyRules(
+    const props = applyHardwareRules(
       this.#backend.sections.rules.read(policy.config),
       dictOf({ 'device.name': name, [FORMER_DEVICE_NAME]: former }, found.props, {
         [this.#backend.idKey]: found.id,

@@ -1,8 +1,9 @@
 import type { GlobalOf, GraphView } from '@pipeloom/client';
-import { applyRules, type Config, logger } from '@pipeloom/context';
+import { type Config, logger } from '@pipeloom/context';
 import { type DeviceBackend, wantedNodesFromInfo } from '@pipeloom/devices';
 import { Node } from '@pipeloom/protocol';
 import { activeProfileIn, declareKey, type Dict, dictInt, kind } from '@pipeloom/spa';
+import { applyHardwareRules } from './apply-rules.js';
 import { createLingering } from './create.js';
 import { nodePropsFor } from './names.js';
 
@@ -46,7 +47,10 @@ export class DeviceNodes {
         .all('Node')
         .filter(({ props }) => props.get('media.class') === own.get('media.class'));
       const taken = new Set(alike.map(({ props }) => props.get('node.name')));
-      const props = applyRules(rules, nodePropsFor(this.#backend, this.#device, own, taken, config.context));
+      const props = applyHardwareRules(
+        rules,
+        nodePropsFor(this.#backend, this.#device, own, taken, config.context),
+      );
       return DISABLED.read(props) ? [] : this.#create(slot, props);
     });
   }
