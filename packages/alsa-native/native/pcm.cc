@@ -40,12 +40,6 @@ int Close(Info info) {
   return result;
 }
 
-int Device(Info info) {
-  ON_STACK(about, pcm_info);
-  CHECK(snd::pcm_info(pcms[Int(info, 0)]->handle, about));
-  return snd::pcm_info_get_card(about) < 0 ? -ENODEV : snd::pcm_info_get_device(about);
-}
-
 // The arguments are a handle, mmap or not, a format, channels and a rate. An empty or zero one allows any.
 int Narrow(Info info, Hw* hw) {
   snd_pcm_t* handle = pcms[Int(info, 0)]->handle;
@@ -214,7 +208,6 @@ int32_t Transfer(const Arena& arena, int32_t slot, int32_t address, int32_t fram
 void ExportPcm(Napi::Object exports) {
   Export<Open>(exports, "openPcm");
   Export<Close>(exports, "closePcm");
-  Export<Device>(exports, "pcmDevice");
   Export<Test>(exports, "test");
   Export<Configure>(exports, "configure");
   Export<EnableTimestamps>(exports, "enableTimestamps");

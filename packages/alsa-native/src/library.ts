@@ -33,7 +33,6 @@ interface Addon extends PcmCalls, ControlCalls, MixerCalls, UcmCalls {
   takeComplaints: () => string;
   openPcm: (name: string, capture: number) => number;
   closePcm: (handle: number) => number;
-  pcmDevice: (handle: number) => number;
   test: (...shape: Shape) => number;
   configure: (...args: [...Shape, frameBytes: number, sizes: Int32Array]) => number;
   enableTimestamps: (handle: number) => number;

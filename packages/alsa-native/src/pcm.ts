@@ -45,8 +45,8 @@ export class Pcm {
 
   /** The card's number for the PCM that this one ends in. Undefined if it ends in no card. */
   device(): number | undefined {
-    const device = alsa().pcmDevice(this.handle);
-    return device < 0 ? undefined : device;
+    const identity = this.identity();
+    return identity?.card === undefined ? undefined : identity.device;
   }
 
   supports({ format = '', channels = 0, rate = 0 }: PcmShape): boolean {

@@ -33,8 +33,8 @@ const TOLD: Row[] = [
   [SESSION, card('api.alsa.ignore-dB = true'), /api.alsa.ignore-dB has no effect/],
   [SESSION, card('api.alsa.use-ucm = true'), /api.alsa.use-ucm has no effect/],
   [SESSION, card('api.alsa.use-acp = false'), /api.alsa.use-acp has no effect/],
-  [SESSION, card('api.alsa.use-chmap = true'), /api.alsa.use-chmap has no effect/],
-  [SESSION, card('audio.allowed-rates = [ 44100 48000 ]'), /audio.allowed-rates has no effect/],
+  [SESSION, card('api.alsa.auto-link = true'), /api.alsa.auto-link has no effect/],
+  [SESSION, card('api.alsa.multirate = false'), /api.alsa.multirate has no effect/],
   [SESSION, card('bluez5.auto-connect = [ a2dp_sink ]'), /no Bluetooth/],
   [SESSION, rule('stream.rules', 'node.latency = 64/48000'), /belongs in .* client.conf/],
   [

@@ -1,21 +1,13 @@
-// Which formats a PCM offers.
-import type { Pcm } from '@pipeloom/alsa-native';
+// Sample formats, rates and channels, as alsa-lib has them.
 import {
   type AudioFormat,
   audioFormatFromProps,
-  audioFormatToPod,
   auxPositions,
   type ChannelPosition,
   type Dict,
-  FormatKey,
-  MAX_CHANNELS,
-  type ObjectPod,
-  ParamId,
   parsePositions,
-  pod,
   type SampleFormat,
 } from '@pipeloom/spa';
-import { SystemError } from '@pipeloom/sys-native';
 
 /** alsa-lib's names, best first. */
 export const ALSA_FORMATS: ReadonlyMap<SampleFormat, string> = new Map([
@@ -31,7 +23,7 @@ export const ALSA_FORMATS: ReadonlyMap<SampleFormat, string> = new Map([
 ]);
 
 /** In order of preference, where the graph's own rate is not among them. */
-const RATES = [
+export const RATES: readonly number[] = [
   48_000, 44_100, 96_000, 88_200, 192_000, 176_400, 384_000, 352_800, 32_000, 24_000, 22_050, 16_000, 11_025,
   8000,
 ];
@@ -54,35 +46,4 @@ export function askedFormat(props: Dict): Partial<AudioFormat> {
   const asked = audioFormatFromProps(props);
   if (props.has('audio.position') || !asked.positions) return asked;
   return { ...asked, positions: alsaPositions(asked.positions.length) };
-}
-
-/** The EnumFormat of a PCM: one layout and sample format, and every rate that goes with them. */
-export function probeFormat(pcm: Pcm, asked: Partial<AudioFormat>): ObjectPod {
-  const counts = asked.positions
-    ? [asked.positions.length]
-    : [2, ...Array.from({ length: MAX_CHANNELS }, (_, index) => index + 1)];
-  for (const channels of counts.filter((count) => pcm.supports({ channels: count }))) {
-    for (const [format, name] of ALSA_FORMATS) {
-      if (format !== (asked.format ?? format)) continue;
-      const rates = (asked.rate ? [asked.rate] : RATES)
-        .filter((rate) => pcm.supports({ format: name, channels, rate }))
-        .map(pod.int);
-      const fixed = audioFormatToPod(
-        { format, positions: asked.positions ?? alsaPositions(channels) },
-        ParamId.EnumFormat,
-      );
-      if (rates[0])
-        return pod.withValues(fixed, {
-          [FormatKey.rate]: rates.length > 1 ? pod.oneOf(rates[0], rates) : rates[0],
-        });
-    }
-  }
-  const wish = [
-    asked.format,
-    asked.rate && `${asked.rate} Hz`,
-    asked.positions && `${asked.positions.length} channels`,
-  ]
-    .filter(Boolean)
-    .join(', ');
-  throw new SystemError('EINVAL', `the PCM has no interleaved format${wish && ` with ${wish}`}`);
 }

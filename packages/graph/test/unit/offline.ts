@@ -29,6 +29,11 @@ export function inlinePlugin<ToRender, FromRender, Kind extends Role = 'processo
   return definePlugin<undefined, ToRender, FromRender, Kind>(pathToFileURL(path)).with(undefined);
 }
 
+/** Serves a plugin of another package from its source. */
+export function addPlugin({ path }: { readonly path: string }, file: object): void {
+  plugins.set(path, file as PluginFile);
+}
+
 /** In nanoseconds. It starts just short of where its low 32 bits wrap. */
 let now = 2n ** 40n - 3_000_000n;
 /** When each timer is to fire, by its descriptor. */
@@ -88,13 +93,14 @@ export async function settle(): Promise<void> {
   } while (dataThread.busy);
 }
 
-/** Moves the clock to the next alarm and fires it. False, with no move, if there is none up to `limit`. */
-export async function fireNextAlarm(limit?: bigint): Promise<boolean> {
+/** Moves the clock to the next alarm, or so far past it, and fires it. False, with no move, if there is none up to `limit`. */
+export async function fireNextAlarm(limit?: bigint, late = 0): Promise<boolean> {
   await settle();
   const [next] = [...alarms].sort(([, a], [, b]) => Number(a - b));
   if (!next || (limit !== undefined && next[1] > limit)) return false;
   const [fd, due] = next;
   if (due > now) now = due;
+  skip(late);
   alarms.delete(fd);
   signalEventfd(fd);
   await settle();

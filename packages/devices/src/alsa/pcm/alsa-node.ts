@@ -1,63 +1,63 @@
-// The control half of api.alsa.pcm.sink and api.alsa.pcm.source.
-import type { Pcm } from '@pipeloom/alsa-native';
+// The control half of api.alsa.pcm.sink and api.alsa.pcm.source. It opens and closes the PCM as the node starts and
+// is suspended, and speaks with the data thread's half.
 import { AudioAdapter, Clock, dataThread, Direction, type NodeRunState, type Region } from '@pipeloom/graph';
 import {
   type AudioFormat,
-  audioFormatToPod,
   type Dict,
   dictOf,
   Hooks,
   type ObjectPod,
   ParamId,
+  podListEquals,
   PortFlag,
-  zeroLatency,
 } from '@pipeloom/spa';
-import { codeOf, describeResult, SystemError } from '@pipeloom/sys-native';
+import { describeResult, SystemError } from '@pipeloom/sys-native';
 import type { NodeFactory } from '../../seam/backend.js';
 import type { BufferedNode, WakeCause } from '../../seam/buffered-node.js';
-import { askedFormat, probeFormat } from '../formats.js';
+import { CardLatency } from './card-latency.js';
+import { joinCard, rateOfSiblings, type RateUser, tellSiblings } from './card-rates.js';
 import * as keys from './keys.js';
 import { CARD, type FromCard, type ToCard } from './messages.js';
-import { openPcm, type ReadyPcm, readyPcm } from './open-pcm.js';
+import { propsOfSetup, withDefaults } from './node-props.js';
+import { type ReadyPcm, readyPcm } from './open-pcm.js';
+import { PcmOffer } from './pcm-offer.js';
 
-export const createSink: NodeFactory = (props) => new AlsaNode(Direction.Input, props);
-export const createSource: NodeFactory = (props) => new AlsaNode(Direction.Output, props);
+export const createSink: NodeFactory = (props) => new AlsaNode(withDefaults(props, false), false);
+export const createSource: NodeFactory = (props) => new AlsaNode(withDefaults(props, true), true);
 
 class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
+  /** As they were given. Those that the node shows hold what the card has granted. */
+  readonly #settings: Dict;
+  readonly #offer: PcmOffer;
+  readonly #latency: CardLatency;
+  readonly #rateUser: RateUser;
+  readonly #leaveCard: () => void;
   readonly #wakes = new Hooks<{ wake: [cause: WakeCause] }>();
   /** What ends each `drain`, by its serial. */
   readonly #drains = new Map<number, () => void>();
   #lastDrain = 0;
   #open: ReadyPcm | undefined;
-  #isProbed: boolean;
   #opening: Promise<void> | undefined;
 
-  constructor(direction: Direction, given: Dict) {
-    const path = keys.PATH.read(given) ?? 'default';
-    const usual = {
-      'node.name': `alsa-${direction === Direction.Input ? 'sink' : 'source'}`,
-      'media.class': direction === Direction.Input ? 'Audio/Sink' : 'Audio/Source',
-      'node.driver': true,
-      // What is in the card's buffer must still be played when the last stream has ended.
-      'node.pause-on-idle': false,
-      'clock.name': `api.alsa.${keys.CARD_OF_PCM.read(given) ?? path}`,
-      'device.api': 'alsa',
-      'api.alsa.path': path,
-    };
-    const props = dictOf(usual, given);
-    const format = probeUnlessBusy(direction, props);
-    const guess = audioFormatToPod(
-      { format: 'S16LE', positions: ['FL', 'FR'], ...askedFormat(props) },
-      ParamId.EnumFormat,
-    );
+  constructor(settings: Dict, captures: boolean) {
+    const offer = new PcmOffer(settings, captures);
+    const props = dictOf(offer.facts, settings);
     super({
-      direction,
+      direction: captures ? Direction.Output : Direction.Input,
       props,
-      formats: [format ?? guess],
+      formats: offer.formats(),
       endpoint: CARD.with(undefined),
       portFlags: PortFlag.Physical | PortFlag.Terminal,
     });
-    this.#isProbed = format !== undefined;
+    this.#settings = settings;
+    this.#offer = offer;
+    this.#latency = new CardLatency(this, settings);
+    this.#rateUser = {
+      card: keys.CARD_OF_PCM.read(props) ?? props.get('alsa.card') ?? keys.PATH.read(props) ?? '',
+      rate: () => this.format?.rate,
+      siblingOpened: () => this.format && this.#offerRate(this.format.rate),
+    };
+    this.#leaveCard = joinCard(this.#rateUser);
     this.events.listen({
       format: (next) => this.#reopen(next),
       endpoint: (message) => this.#receive(message),
@@ -79,13 +79,22 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
     return this.#wakes.on('wake', listener);
   }
 
+  override setParam(id: number, flags: number, param: ObjectPod | undefined): void {
+    try {
+      super.setParam(id, flags, param);
+    } finally {
+      // Last, so that a bad offset cannot keep a volume from its effect.
+      if (id === ParamId.Props && param) this.#latency.take(param);
+    }
+  }
+
   override setIo(id: number, region: Region | undefined): void {
     super.setIo(id, region);
-    const matching =
-      !this.driving &&
-      this.driverClockName !== keys.CLOCK_NAME.read(this.info.props)?.slice(0, Clock.NAME_SIZE - 1);
+    const ownClock = keys.CLOCK_NAME.read(this.info.props)?.slice(0, Clock.NAME_SIZE - 1);
+    const matching = !this.driving && this.driverClockName !== ownClock;
     this.postToEndpoint({ matching });
     this.setAdaptive(matching);
+    this.#latency.report();
   }
 
   override async sync(): Promise<void> {
@@ -95,6 +104,7 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
 
   override close(): Promise<void> {
     const closed = super.close();
+    this.#leaveCard();
     this.#wakes.clear();
     dataThread.release(this.#open, { close: () => this.#drained(Infinity) });
     this.#open = undefined;
@@ -102,22 +112,29 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
   }
 
   protected override changeState(state: NodeRunState): void {
-    if (state === 'running' && !this.#isProbed) {
-      const format = probeUnlessBusy(this.direction, this.info.props);
-      if (format) this.setFormats([format]);
-      this.#isProbed = format !== undefined;
+    if (state === 'running' && !this.format) {
+      this.#offer.insist();
+      this.updateProperties(dictOf(this.#offer.facts, this.info.props));
+      this.#offerRate(rateOfSiblings(this.#rateUser));
     }
     if (state === 'running' && this.state !== state) this.#wakes.emit('wake', 'start');
     super.changeState(state);
   }
 
+  /** @param shared the rate at which the card runs */
+  #offerRate(shared: number | undefined): void {
+    const formats = this.#offer.formats(keys.MULTI_RATE.read(this.#settings) === false ? shared : undefined);
+    // New formats would undo the session manager's choice among them.
+    if (!podListEquals(formats, this.info.params.get(ParamId.EnumFormat)?.values ?? []))
+      this.setFormats(formats);
+  }
+
   /** The card is open only from Start until Suspend. */
   #reopen(format: AudioFormat | undefined): void {
     this.postToEndpoint({ setup: undefined });
-    const old = this.#open;
+    dataThread.release(this.#open);
     this.#open = undefined;
-    dataThread.release(old);
-    if (!format) return;
+    if (!format) return this.updateProperties(propsOfSetup(undefined, this.#settings));
     // It would be busy while this node, or one before it, is still closing it.
     this.#opening = dataThread.sync().then(() => {
       try {
@@ -130,12 +147,12 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
 
   #openCard(format: AudioFormat): void {
     const captures = this.direction === Direction.Output;
-    this.#open = readyPcm({ props: this.info.props, captures, format, maxFrames: this.maxFrames });
+    this.#open = readyPcm({ props: this.#settings, captures, format, maxFrames: this.maxFrames });
     const { setup } = this.#open;
     this.postToEndpoint({ setup });
-    if (setup.interruptFd !== undefined) this.updateProperties({ 'node.force-quantum': setup.period });
-    this.updateProperties({ 'node.max-latency': `${(setup.buffer - setup.headroom) >> 1}/${setup.rate}` });
+    this.updateProperties(propsOfSetup(setup, this.#settings));
     this.#setDelay(0);
+    tellSiblings(this.#rateUser);
   }
 
   #drained(last: number): void {
@@ -144,14 +161,8 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
   }
 
   #setDelay(beyondBuffer: number): void {
-    const frames = (this.#open?.setup.headroom ?? 0) + beyondBuffer;
-    this.setOwnLatency({
-      ...zeroLatency(this.direction),
-      minQuantum: 1,
-      maxQuantum: 1,
-      minRate: frames,
-      maxRate: frames,
-    });
+    const setup = this.#open?.setup;
+    if (setup) this.#latency.setDelay((setup.headroom + beyondBuffer) / setup.rate);
   }
 
   #receive(message: FromCard): void {
@@ -160,27 +171,11 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
     else if ('drained' in message) this.#drained(message.drained);
     else if ('resumed' in message) {
       this.#wakes.emit('wake', 'resume');
+      this.postToEndpoint({ flush: true });
       this.postToEndpoint({ proceed: true });
-    } else
-      this.fail(
-        SystemError.fromResult(
-          message.failed,
-          `${keys.PATH.read(this.info.props) ?? ''} has stopped: ${describeResult(message.failed)}`,
-        ),
-      );
-  }
-}
-
-/** A busy card gets its node all the same, and says so when it is needed. */
-function probeUnlessBusy(direction: Direction, props: Dict): ObjectPod | undefined {
-  let pcm: Pcm | undefined;
-  try {
-    pcm = openPcm(props, direction === Direction.Output);
-    return probeFormat(pcm, askedFormat(props));
-  } catch (error) {
-    if (codeOf(error) === 'EBUSY') return undefined;
-    throw error;
-  } finally {
-    pcm?.close();
+    } else {
+      const text = `${keys.PATH.read(this.#settings) ?? ''} has stopped: ${describeResult(message.failed)}`;
+      this.fail(SystemError.fromResult(message.failed, text));
+    }
   }
 }

@@ -19,11 +19,24 @@ export class CardBuffer {
   /** A suspend may have reset the mixer, so the control thread must look first. */
   #held = false;
   #restarts = 0;
+  #quantum = 0;
+  #graphRate = 0;
+  #frames = 0;
 
   constructor(setup: CardSetup, calls: PcmCalls, report: (message: FromCard) => void) {
     this.setup = setup;
     this.#calls = calls;
     this.#report = report;
+  }
+
+  /** The card's frames in a cycle, rounded up. The answer is kept, since a division can allocate. */
+  framesIn(quantum: number, graphRate: number): number {
+    if (quantum !== this.#quantum || graphRate !== this.#graphRate) {
+      this.#quantum = quantum;
+      this.#graphRate = graphRate;
+      this.#frames = Math.ceil((quantum * this.setup.rate) / Math.max(1, graphRate)) | 0;
+    }
+    return this.#frames;
   }
 
   /** The frames that wait to be played or to be read, or -1 while the card is not running. */
@@ -88,8 +101,11 @@ export class CardBuffer {
 
   /** Writes or reads up to so many frames at `setup.samples`, and returns how many. */
   transfer(frames: number): number {
+    const { handle, samples, captures, reorders = false } = this.setup;
+    if (reorders && !captures) this.#calls.reorder(handle, samples, frames);
     const moved = this.#running ? this.#move(frames) : 0;
     if (moved < 0) this.#stumble(moved);
+    else if (reorders && captures) this.#calls.reorder(handle, samples, moved);
     return Math.max(0, moved);
   }
 

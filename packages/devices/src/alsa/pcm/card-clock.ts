@@ -81,7 +81,7 @@ export class CardClock {
     const card = this.#card;
     if (card === undefined) return;
     const { driver } = this.#node;
-    const { captures, buffer, headroom, rate } = card.setup;
+    const { captures, buffer, headroom, rate, startDelay = 0 } = card.setup;
     if (driver.isBusy()) {
       // A follower may be as late as the buffer allows.
       const level = card.level();
@@ -93,7 +93,7 @@ export class CardClock {
     const frames = this.#frames;
     const spare = Math.max(0, Math.min(headroom + (captures ? CAPTURE_MARGIN : 0), buffer - 2 * frames));
     let level = card.level();
-    if (level < 0) level = card.restart(frames + spare);
+    if (level < 0) level = card.restart(frames + spare + startDelay);
     if (level < 0) return this.#wakeIn(RETRY);
 
     // Above zero, it is too early.

@@ -26,8 +26,15 @@ export class CardEndpoint implements Endpoint<ToCard> {
   transfer(pump: Pump): void {
     const card = this.#card;
     const { quantum, rate } = this.#host.node;
-    if (card === undefined || !pump.ready || this.#keeper?.prepare(pump, quantum, rate) === false) return;
+    if (card === undefined || !pump.ready) return;
     const { samples, buffer, captures } = card.setup;
+    const frames = card.framesIn(quantum, rate);
+    // An empty resampler keeps some of its first input. Silence makes up for that, or the card would run short.
+    const lack = pump.left !== quantum ? 0 : captures ? pump.wanted - frames : frames - pump.wanted;
+    const isFilling = lack > 2 + (frames >> 7);
+    if (isFilling && captures) pump.move(0, lack);
+    if (this.#keeper?.prepare(pump, frames) === false) return;
+    if (isFilling && !captures) card.skip(lack);
     const fed = pump.left;
     const moved = card.transfer(captures ? Math.min(pump.wanted, buffer) : pump.move(samples, buffer));
     if (captures) pump.move(samples, moved);

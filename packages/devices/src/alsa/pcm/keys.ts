@@ -15,23 +15,28 @@ export const DISABLE_MMAP: Key<boolean> = flag('api.alsa.disable-mmap');
 export const DISABLE_BATCH: Key<boolean> = flag('api.alsa.disable-batch');
 export const DISABLE_TIMER: Key<boolean> = flag('api.alsa.disable-tsched');
 export const TIMESTAMPS: Key<boolean> = flag('api.alsa.htimestamp');
+/** More silence at each start, for a receiver that takes its time to lock. */
+export const START_DELAY: Key<number> = size('api.alsa.start-delay');
+export const USE_CHMAP: Key<boolean> = flag('api.alsa.use-chmap');
+/** False where all PCMs of the card must run at one rate. */
+export const MULTI_RATE: Key<boolean> = flag('api.alsa.multi-rate');
+export const ALLOWED_RATES: Key<number[]> = declareKey(
+  'object',
+  'audio.allowed-rates',
+  kind.listOf(kind.integer(1, 1_536_000)),
+);
+/** These two are the delay of what lies behind the card. The frames are the graph's. */
+export const INTERNAL_FRAMES: Key<number> = declareKey('object', 'latency.internal.rate', kind.integer());
+export const INTERNAL_NS: Key<number> = declareKey(
+  'object',
+  'latency.internal.ns',
+  kind.integer(-1e12, 1e12),
+);
+/** Makes no node for a PCM that is busy or forbidden. */
+export const MUST_OPEN: Key<boolean> = flag('pipeloom.alsa.must-open');
 
-declareUnread('object', "the card's channel map is not read; audio.position names the channels", {
-  'api.alsa.use-chmap': ['false'],
-});
-declareUnread('object', 'a node offers every usual rate that its card has; audio.rate fixes one', {
-  'audio.allowed-rates': ['[]'],
-  'api.alsa.multi-rate': ['true'],
-  'api.alsa.multirate': ['true'],
-});
+declareUnread('object', `the key is ${MULTI_RATE.name}`, { 'api.alsa.multirate': ['true'] });
 declareUnread('object', 'pipeloom has no compressed output', { 'iec958.codecs': ['[]', '[ PCM ]'] });
-declareUnread('object', "a node reports the card's own delay and its headroom, and no more", {
-  'latency.internal.rate': ['0'],
-  'latency.internal.ns': ['0'],
-});
-declareUnread('object', `a card starts with one cycle of silence and its ${HEADROOM.name}`, {
-  'api.alsa.start-delay': ['0'],
-});
 declareUnread('object', 'timestamps are bounded by the period, and never given up', {
   'api.alsa.htimestamp.max-errors': ['0'],
 });

@@ -7,9 +7,6 @@ export class LevelKeeper {
   matching = false;
   readonly #card: CardBuffer;
   readonly #matcher: RateMatcher;
-  #quantum = 0;
-  #graphRate = 0;
-  #frames = 0;
   /** Capture gives silence until the buffer has reached its level. */
   #filling = true;
 
@@ -18,16 +15,10 @@ export class LevelKeeper {
     this.#matcher = new RateMatcher(card.setup.rate);
   }
 
-  /** Call it in each cycle, before samples move. Says whether they may. */
-  prepare(pump: Pump, quantum: number, graphRate: number): boolean {
+  /** Call it in each cycle, before samples move, with the card's frames in it. Says whether they may. */
+  prepare(pump: Pump, frames: number): boolean {
     const card = this.#card;
     const { captures, buffer, headroom, rate } = card.setup;
-    if (quantum !== this.#quantum || graphRate !== this.#graphRate) {
-      this.#quantum = quantum;
-      this.#graphRate = graphRate;
-      this.#frames = Math.ceil((quantum * rate) / Math.max(1, graphRate)) | 0;
-    }
-    const frames = this.#frames;
     // This node runs at no fixed point of the cycle, which takes half a cycle more.
     const target = Math.max(
       frames >> 1,

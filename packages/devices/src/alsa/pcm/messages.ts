@@ -17,6 +17,10 @@ export interface CardSetup {
   readonly timestamps?: boolean | undefined;
   /** What stays buffered beyond a cycle, against a position that is coarse and a wake-up that is late. */
   readonly headroom: number;
+  /** More silence for a playback card that drives, at each start. */
+  readonly startDelay?: number | undefined;
+  /** Whether the card has its channels in another order than the node. */
+  readonly reorders?: boolean | undefined;
   /** Room for `buffer` frames. */
   readonly samples: Address;
 }

@@ -4,6 +4,7 @@ import { sampleSize, silenceByte } from '@pipeloom/dsp';
 import type { AudioFormat, Dict } from '@pipeloom/spa';
 import { Mapping } from '@pipeloom/sys-native';
 import { ALSA_FORMATS } from '../formats.js';
+import { followChannelMap } from './channel-map.js';
 import * as keys from './keys.js';
 import type { CardSetup } from './messages.js';
 
@@ -70,6 +71,8 @@ function configure(pcm: Pcm, request: PcmRequest): Omit<CardSetup, 'samples'> {
     buffer,
     interruptFd: keys.DISABLE_TIMER.read(props) ? pcm.descriptor() : undefined,
     timestamps,
+    startDelay: keys.START_DELAY.read(props),
+    reorders: followChannelMap(pcm, props, captures, positions),
     headroom: Math.min(asked + (isBatch ? period : 0), buffer >> 1),
   };
 }
