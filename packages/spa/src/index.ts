@@ -15,6 +15,7 @@ export * from './param/audio-format.js';
 export * from './param/audio-props.js';
 export * from './param/channels.js';
 export * from './param/device.js';
+export * from './param/iec958.js';
 export * from './param/latency.js';
 export * as pod from './pod/build.js';
 export * from './pod/compare.js';

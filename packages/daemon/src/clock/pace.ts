@@ -26,6 +26,7 @@ interface Member {
   readonly pace: Pace;
   readonly traits: ClockWishes;
   readonly holdsLocks: boolean;
+  readonly encodedInputs: Iterable<{ readonly encodedRate: number }>;
   readonly runner: { readonly isNeeded: boolean; readonly isStopped: boolean };
 }
 
@@ -85,7 +86,9 @@ export class Pace {
 
   #chooseRate(driver: Member, members: readonly Member[]): number {
     const { clock } = this.#settings;
-    const forced = clock.forceRate || Pace.#latest(members, 'forcedRate');
+    // Compressed audio cannot be resampled, so its rate goes before every wish and setting.
+    const [encoded] = driver.encodedInputs;
+    const forced = encoded?.encodedRate ?? (clock.forceRate || Pace.#latest(members, 'forcedRate'));
     const released = this.#wasRateForced;
     this.#wasRateForced = forced > 0;
     if (forced > 0) return clamp(forced, MIN_RATE, MAX_RATE);

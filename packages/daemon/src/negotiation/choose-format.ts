@@ -1,4 +1,4 @@
-import { filterPod, fixatePod, mediaTypeOf, type ObjectPod, ParamId } from '@pipeloom/spa';
+import { filterPod, fixatePod, isEncoded, mediaTypeOf, type ObjectPod, ParamId } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 
 /** One end of a link. */
@@ -30,10 +30,27 @@ export function chooseFormat<Port extends FormatEnd>(output: Port, input: Port):
       changing.includes(port) ? alternatives(port, other) : port.format ? [port.format] : port.offers;
     const [from, to] = [candidates(output, input), candidates(input, output)];
     const [common] = from && to ? intersections(from, to) : [];
-    if (common) return { format: fixatePod(common, ParamId.Format), changing };
+    if (!common) continue;
+    if (isEncoded(common)) checkExclusive(output, input);
+    return { format: fixatePod(common, ParamId.Format), changing };
   }
   const describe = (port: Port): string => `${port.label} (${mediaTypeOf(port.format ?? port.offers[0])})`;
   throw new SystemError('EINVAL', `no common format for ${describe(output)} and ${describe(input)}`);
+}
+
+/** Compressed audio can neither be summed, nor be fitted to the clock of a second device. */
+function checkExclusive(output: FormatEnd, input: FormatEnd): void {
+  for (const [port, newcomer] of [
+    [input, output],
+    [output, input],
+  ] as const) {
+    const other = port.peers.find((peer) => peer !== newcomer && peer.format);
+    if (other)
+      throw new SystemError(
+        'EBUSY',
+        `compressed audio cannot be shared, and ${port.label} is linked to ${other.label}`,
+      );
+  }
 }
 
 /**

@@ -1,7 +1,7 @@
 import { logger } from '@pipeloom/context';
 import { Direction, type MixAddress } from '@pipeloom/graph';
 import { type Args, Link as Spec, LinkChange, LinkState, Permission } from '@pipeloom/protocol';
-import { type Dict, dictOf, IoType, type ObjectPod } from '@pipeloom/spa';
+import { type Dict, dictOf, encodedFormatFromPod, IoType, type ObjectPod } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { contain } from '../contain.js';
 import { Global } from '../core/global.js';
@@ -48,6 +48,8 @@ export class Link extends Global {
   readonly feedback: boolean;
   /** It has been ready before. Its nodes then keep one driver while it is negotiated again. */
   established = false;
+  /** The rate of the compressed audio that it carries, or 0. It holds while the link is negotiated again. */
+  encodedRate = 0;
   readonly #scheduler: Scheduling;
   readonly #limits: BufferLimits;
   readonly #async: boolean;
@@ -169,6 +171,7 @@ export class Link extends Global {
       this.#scheduler.propagation.noteLinks(port);
     }
     input.node.feedbackInputs.delete(this);
+    input.node.encodedInputs.delete(this);
     input.mixIds.give(this.#inputMix.mixId);
     // The output's mix id stands for an io area, which the next link may only have once this reader is off it.
     const free = (): void => output.mixIds.give(this.#outputMix.mixId);
@@ -208,6 +211,8 @@ export class Link extends Global {
     if (!isCurrent()) return;
 
     this.established = true;
+    this.encodedRate = encodedFormatFromPod(format)?.rate ?? 0;
+    input.node.encodedInputs[this.encodedRate > 0 ? 'add' : 'delete'](this);
     this.#enter(LinkState.Paused, LinkChange.State | LinkChange.Format);
     this.#scheduler.request();
   }

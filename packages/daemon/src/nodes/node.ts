@@ -107,6 +107,8 @@ export class Node extends Global {
   readonly ports: readonly [Map<number, Port>, Map<number, Port>] = [new Map(), new Map()];
   /** The links of all those ports, by direction. */
   readonly links: readonly [Set<Link>, Set<Link>] = [new Set(), new Set()];
+  /** Those of its input links that carry compressed audio. */
+  readonly encodedInputs: Set<Link> = new Set();
   /** Those of its input links that close a loop. */
   readonly feedbackInputs: Set<Link> = new Set();
   traits: Traits = traitsOf(NO_PROPS);

@@ -99,8 +99,12 @@ function best(drivers: readonly Node[]): Node | undefined {
   );
 }
 
-/** By priority; without one, a lazy driver goes before a node that would rather request; then the older. */
+/**
+ * A device with compressed audio goes first, as it cannot follow another clock. Then by priority; without one,
+ * a lazy driver goes before a node that would rather request; then the older.
+ */
 function outranks(a: Node, b: Node): boolean {
+  if (a.encodedInputs.size !== b.encodedInputs.size) return a.encodedInputs.size > b.encodedInputs.size;
   if (a.traits.priority !== b.traits.priority) return a.traits.priority > b.traits.priority;
   const serves = (driver: Node, other: Node): boolean =>
     other.traits.requests > 0 && driver.traits.lazy >= other.traits.requests;

@@ -79,7 +79,7 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
     const { outputs } = this.#host;
     const pump = this.#pump;
     const stride = this.#conversion?.portStride ?? 4;
-    const frames = this.#framesToProduce();
+    const frames = this.#framesOfCycle();
     let linked = false;
     let linking = false;
     for (let id = 0; id < outputs.length; id++) {
@@ -105,7 +105,7 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
     }
   }
 
-  #framesToProduce(): number {
+  #framesOfCycle(): number {
     const { quantum, rate, maxFrames } = this.#host;
     const conversion = this.#conversion;
     if (conversion?.raw !== true || conversion.portRate === rate || rate <= 0) return quantum;
@@ -129,15 +129,18 @@ class AdapterProcessor<ToEndpoint, FromEndpoint> implements Processor<ToAdapter<
   }
 
   /** A single link is passed on bit for bit. */
-  #consumeRaw({ portStride }: Conversion): void {
+  #consumeRaw({ portStride, encoded }: Conversion): void {
     const links = this.#host.inputs[0]?.links;
     if (links !== undefined && links.length > 1 && this.#mixer !== undefined) {
       this.#pump.setPort(0, this.#mixer.mix(links));
       this.#pump.begin(this.#mixer.frames, true);
     } else {
       const size = links?.[0]?.size ?? 0;
-      this.#pump.setPort(0, links?.[0]?.data ?? 0);
-      this.#pump.begin((size - (size % portStride)) / portStride, true);
+      const frames = (size - (size % portStride)) / portStride;
+      // Zeros fill a pause in compressed audio, so that the device does not run dry.
+      const pauses = encoded && frames === 0;
+      this.#pump.setPort(0, pauses ? 0 : (links?.[0]?.data ?? 0));
+      this.#pump.begin(pauses ? this.#framesOfCycle() : frames, true);
     }
     this.#endpoint?.transfer(this.#pump);
   }

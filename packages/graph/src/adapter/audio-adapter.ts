@@ -1,23 +1,12 @@
 // The control half of an audio adapter: a node that converts between an endpoint's format and its ports.
 import { logger } from '@pipeloom/context';
 import {
-  ConverterSetup,
-  DITHER_METHOD,
-  DITHER_NOISE,
-  isPlanar,
-  RESAMPLE_PEAKS,
-  SAMPLE_FORMATS,
-  sampleSize,
-} from '@pipeloom/dsp';
-import {
   addProcessLatency,
   type AudioFormat,
-  audioFormatFromPod,
   audioFormatToPod,
   declareKey,
   type Dict,
   dictOf,
-  FormatKey,
   get,
   Hooks,
   kind,
@@ -29,13 +18,11 @@ import {
   ObjectType,
   ParamId,
   ParamInfoFlag,
-  pod,
   podEquals,
   PortConfigKey,
   type ProcessLatency,
   processLatencyFromPod,
   processLatencyToPod,
-  SampleFormatId,
   zeroLatency,
 } from '@pipeloom/spa';
 import { arena, Mapping, messageOf, SystemError } from '@pipeloom/sys-native';
@@ -46,10 +33,11 @@ import type { PluginUse } from '../plugin.js';
 import { dataThread } from '../thread/data-thread.js';
 import { AdapterProps } from './adapter-props.js';
 import { autoPortConfig } from './auto-port-config.js';
-import { chooseFormat, restrictFormats } from './format-choice.js';
+import { ConverterSlot } from './converter-slot.js';
+import { DEFAULT_FORMAT, EndpointFormats } from './endpoint-formats.js';
 import { adapterPlugin, type FromAdapter, type ToAdapter } from './messages.js';
 import { enumPortConfig, type PortConfig, portConfigFromPod, portConfigToPod } from './port-config.js';
-import { adapterPortProps, dspPort, rawPort } from './port-specs.js';
+import { dspPorts, rawPort, rawPortFormat } from './port-specs.js';
 import { PROP_INFO } from './prop-info.js';
 import { RESAMPLE_DISABLE } from './settings.js';
 import type { Volumes } from './volumes.js';
@@ -85,7 +73,6 @@ const log = logger('spa.audioadapter');
 const MONITOR_PASSTHROUGH = declareKey('object', 'monitor.passthrough', kind.boolean);
 
 const { Read, Write, ReadWrite } = ParamInfoFlag;
-const DEFAULT_FORMAT: AudioFormat = { format: 'F32P', rate: 48000, positions: ['FL', 'FR'] };
 
 export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends LocalNode<
   ToAdapter<ToEndpoint>,
@@ -97,15 +84,12 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   readonly #converts: boolean;
   readonly #portFlags: number;
   readonly #monitorGains: Mapping;
+  readonly #converter: ConverterSlot;
   #adaptive: boolean;
-  #offered: readonly ObjectPod[];
-  /** What is left of the offered formats once a session manager has set one. */
-  #allowed: readonly ObjectPod[] | undefined;
+  #formats: EndpointFormats;
   #config: PortConfig = { mode: 'none' };
   /** The endpoint's, from Start until Suspend. */
   #format: AudioFormat | undefined;
-  #setup: { readonly key: string; readonly converter: ConverterSetup } | undefined;
-  #hasWarnedOfDrift = false;
   #ownLatency: Latency;
   #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
 
@@ -118,7 +102,9 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     portFlags = 0,
   }: AdapterSpec<ToEndpoint, FromEndpoint>) {
     // What can be refused comes first, since nothing could free the memory of a half-made node.
-    const config = autoPortConfig(props, chooseFormat(formats, DEFAULT_FORMAT));
+    const offered = new EndpointFormats(formats);
+    const config = autoPortConfig(props, offered.choose());
+    offered.checkMode(config.mode);
     const timer = timerOptionsOf(props);
     const produces = direction === Direction.Output;
     const monitorGains = Mapping.allocate(MAX_CHANNELS * 4);
@@ -139,7 +125,10 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.#adaptive = adaptive;
     this.#monitorGains = monitorGains;
     this.#portFlags = portFlags;
-    this.#offered = formats;
+    this.#formats = offered;
+    this.#converter = new ConverterSlot(direction, this.maxFrames, this.#props, (message) =>
+      this.post(message),
+    );
     this.#ownLatency = zeroLatency(direction);
     this.flags |= produces ? NodeFlag.OutPortConfig : NodeFlag.InPortConfig;
 
@@ -184,15 +173,13 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   /** Replaces the endpoint's formats. A running adapter changes over between two cycles. */
   setFormats(formats: readonly ObjectPod[]): void {
     const near = this.#format && this.#portFormat(this.graphRate);
-    const problem = this.#rateProblem(
-      this.#props.current,
-      near,
-      chooseFormat(formats, near ?? DEFAULT_FORMAT),
-    );
+    const offered = new EndpointFormats(formats);
+    const problem = this.#rateProblem(this.#props.current, near, offered.choose(near));
     if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
-    this.#offered = formats;
-    this.#allowed = undefined;
+    this.#formats = offered;
     this.params.set(ParamId.EnumFormat, formats);
+    if (this.#config.mode === 'passthrough')
+      this.localPorts(this.direction)[0]?.setFormats(offered.forPort('passthrough', this.#props.current));
     this.#reconfigure();
     this.publish();
   }
@@ -220,7 +207,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
 
   override setParam(id: number, flags: number, param: ObjectPod | undefined): void {
     if (id === ParamId.Format) {
-      this.#allowed = param && restrictFormats(this.#offered, param);
+      this.#formats.restrict(param);
       this.#reconfigure();
     } else if (id === ParamId.PortConfig) {
       if (get.bool(param, PortConfigKey.control))
@@ -241,7 +228,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     const wasOpen = !this.isClosed;
     const closed = super.close();
     this.events.clear();
-    if (wasOpen) dataThread.release(this.#monitorGains, this.#setup?.converter);
+    this.#converter.clear();
+    if (wasOpen) dataThread.release(this.#monitorGains);
     return closed;
   }
 
@@ -256,7 +244,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     super.changeState(state);
     if (state !== 'suspended' || !this.#format) return;
     this.#format = undefined;
-    this.#replaceConverter(undefined);
+    this.#converter.clear();
     this.params.set(ParamId.Format, [], Write);
     this.events.emit('format', undefined);
   }
@@ -275,11 +263,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     if (refusal) throw refusal;
   }
 
-  /** Without the resampler, two rates would play at the wrong pitch. A meter's peaks need none. */
   #rateProblem(props: Dict, near: AudioFormat | undefined, far: AudioFormat): string | undefined {
-    if (!this.#converts || !near || near.rate === far.rate) return undefined;
-    if (!RESAMPLE_DISABLE.read(props) || RESAMPLE_PEAKS.read(props)) return undefined;
-    return `${RESAMPLE_DISABLE.name} is set, but ${this.#props.nodeName} has ${far.rate} Hz and its ports have ${near.rate} Hz`;
+    return this.#converts ? this.#converter.rateProblem(props, near, far) : undefined;
   }
 
   /** A Pulse client learns only that its stream has ended, so the cause goes to the log too. */
@@ -288,17 +273,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.fail(error);
   }
 
-  #adapts(): boolean {
-    if (!this.#adaptive || !RESAMPLE_DISABLE.read(this.#props.current)) return this.#adaptive;
-    if (!this.#hasWarnedOfDrift)
-      log.warn(
-        `${this.#props.nodeName} has ${RESAMPLE_DISABLE.name} and cannot adapt to another clock: drift will cause gaps`,
-      );
-    this.#hasWarnedOfDrift = true;
-    return false;
-  }
-
   #configurePorts(config: PortConfig): void {
+    this.#formats.checkMode(config.mode);
     const param = portConfigToPod(config, this.direction);
     if (podEquals(param, this.params.params.get(ParamId.PortConfig)?.values[0])) return;
     this.#config = config;
@@ -310,33 +286,14 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     const { direction, maxFrames } = this;
     const { props } = this.info;
     if (config.mode === 'dsp') {
-      for (const [id, channel] of config.positions.entries()) {
-        const port = dspPort(direction, id, maxFrames, adapterPortProps(props, channel));
-        this.addPort({ ...port, flags: port.flags | this.#portFlags });
-        if (!config.monitor || direction !== Direction.Input) continue;
-        this.addPort(dspPort(Direction.Output, id, maxFrames, adapterPortProps(props, channel, true)));
-      }
+      for (const port of dspPorts(direction, config, maxFrames, props, this.#portFlags)) this.addPort(port);
     } else if (config.mode !== 'none') {
-      this.addPort(rawPort(direction, maxFrames, [this.#rawFormats(config.mode)], props));
+      this.addPort(
+        rawPort(direction, maxFrames, this.#formats.forPort(config.mode, this.#props.current), props),
+      );
     }
     this.#updateLatency();
     this.#reconfigure();
-  }
-
-  #rawFormats(mode: 'passthrough' | 'convert'): ObjectPod {
-    const own = chooseFormat(this.#allowed ?? this.#offered, DEFAULT_FORMAT);
-    const format = isPlanar(own.format) ? 'F32LE' : own.format;
-    const fixed = audioFormatToPod({ ...own, format }, ParamId.EnumFormat);
-    if (mode === 'passthrough') return fixed;
-    const interleaved = SAMPLE_FORMATS.filter((name) => !isPlanar(name)).map((name) =>
-      pod.id(SampleFormatId[name]),
-    );
-    return pod.withValues(fixed, {
-      [FormatKey.audioFormat]: pod.oneOf(pod.id(SampleFormatId[format]), interleaved),
-      [FormatKey.rate]: RESAMPLE_DISABLE.read(this.#props.current)
-        ? pod.int(own.rate)
-        : pod.intRange(own.rate, 1, 2 ** 24),
-    });
   }
 
   /** The format on the side of the ports, if they have one. */
@@ -345,14 +302,15 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     if (config.mode === 'dsp')
       return { format: 'F32P', rate: graphRate || DEFAULT_FORMAT.rate, positions: config.positions };
     const format = this.localPorts(this.direction)[0]?.format;
-    return format && audioFormatFromPod(format);
+    if (format) return rawPortFormat(format);
+    // Between two links a device stays as it is, and the receiver keeps its lock.
+    return config.mode === 'passthrough' && this.#format?.codec ? this.#format : undefined;
   }
 
   #reconfigure(): void {
     if (this.#format) this.#prepare(this.graphRate);
     else {
-      const wish = this.#portFormat(this.graphRate) ?? DEFAULT_FORMAT;
-      this.volumes.setPositions(chooseFormat(this.#allowed ?? this.#offered, wish).positions);
+      this.#fitVolumes(this.#formats.choose(this.#portFormat(this.graphRate)));
       this.#applyVolumes();
     }
   }
@@ -360,50 +318,22 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   /** Settles the endpoint's format, and the conversion between that and the ports. */
   #prepare(graphRate: number): void {
     const near = this.#portFormat(graphRate);
-    const far = chooseFormat(this.#allowed ?? this.#offered, near ?? DEFAULT_FORMAT);
+    const far = this.#formats.choose(near);
     const problem = this.#rateProblem(this.#props.current, near, far);
     if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
     if (JSON.stringify(far) !== JSON.stringify(this.#format)) this.events.emit('format', far);
     this.#format = far;
     this.params.set(ParamId.Format, [audioFormatToPod(far)], ReadWrite);
-    this.volumes.setPositions(far.positions);
-
-    const adaptive = this.#adapts();
-    const key = JSON.stringify([near, far, this.#props.conversion, adaptive]);
-    if (!near || !this.#converts) this.#replaceConverter(undefined);
-    else if (key !== this.#setup?.key) {
-      const [from, to] = this.direction === Direction.Output ? [far, near] : [near, far];
-      const undithered = { [DITHER_METHOD.name]: null, [DITHER_NOISE.name]: null };
-      const props = dictOf(this.#props.current, this.#config.mode === 'passthrough' ? undithered : {});
-      const converter = new ConverterSetup({
-        from,
-        to,
-        maxFrames: this.maxFrames,
-        props,
-        adaptive,
-      });
-      this.#replaceConverter({ key, converter, near });
-    }
+    this.#fitVolumes(far);
+    if (near && this.#converts)
+      this.#converter.set({ near, far, mode: this.#config.mode, adaptive: this.#adaptive });
+    else this.#converter.clear();
     this.#applyVolumes();
   }
 
-  #replaceConverter(setup: { key: string; converter: ConverterSetup; near: AudioFormat } | undefined): void {
-    if (!setup && !this.#setup) return;
-    const raw = this.#config.mode !== 'dsp';
-    const conversion = setup && {
-      plan: setup.converter.plan,
-      portStride: sampleSize(setup.near.format) * (raw ? setup.near.positions.length : 1),
-      portRate: setup.near.rate,
-      raw,
-      // Twice a cycle's most leaves room for a link that is ahead.
-      summer:
-        raw && this.direction === Direction.Input
-          ? setup.converter.planSummer(setup.near, 2 * this.maxFrames)
-          : undefined,
-    };
-    this.post({ to: 'conversion', conversion });
-    dataThread.release(this.#setup?.converter);
-    this.#setup = setup;
+  /** A sink keeps the volumes of its own channels while compressed audio passes. */
+  #fitVolumes(far: AudioFormat): void {
+    this.volumes.setPositions((far.codec ? this.#formats.choose() : far).positions);
   }
 
   #applyVolumes(): void {
@@ -413,12 +343,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     const count = this.localPorts(this.direction).length;
     const monitorGains = volumes.monitorGains(count, this.#props.current);
     arena.f32.set(monitorGains, this.#monitorGains.address >> 2);
-    if (!this.#setup || this.#config.mode === 'passthrough') return;
-    const side = this.direction === Direction.Output ? 'input' : 'output';
-    this.post({
-      to: 'gains',
-      gains: this.#setup.converter.gains({ volume: volumes.volume, ...volumes.applied, side }),
-    });
+    this.#converter.applyVolumes();
   }
 
   #updateLatency(): void {

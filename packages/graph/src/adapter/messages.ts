@@ -22,7 +22,9 @@ export interface Conversion {
   readonly portRate: number;
   /** There is one interleaved port, whose rate need not be the graph's. */
   readonly raw: boolean;
-  /** For such a port, if it is an input. */
+  /** That port carries compressed audio. */
+  readonly encoded: boolean;
+  /** For such a port, if it is an input for samples. */
   readonly summer: SummerPlan | undefined;
 }
 

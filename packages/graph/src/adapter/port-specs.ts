@@ -1,4 +1,5 @@
 import {
+  type AudioFormat,
   audioFormatFromPod,
   BuffersKey,
   type ChannelPosition,
@@ -7,6 +8,7 @@ import {
   dictOf,
   type DictInit,
   dspFormatPod,
+  encodedFormatFromPod,
   kind,
   type ObjectPod,
   ObjectType,
@@ -16,7 +18,7 @@ import {
 } from '@pipeloom/spa';
 import { sampleSize } from '@pipeloom/dsp';
 import type { PortSpec } from '../node/local-port.js';
-import type { Direction } from '../media-node.js';
+import { Direction } from '../media-node.js';
 
 const IGNORE_LATENCY = declareKey('object', 'port.ignore-latency', kind.boolean);
 const GROUP = declareKey('object', 'port.group', kind.text);
@@ -46,6 +48,22 @@ export function dspPort(direction: Direction, id: number, maxFrames: number, pro
   };
 }
 
+/** The ports of an adapter in dsp mode. `flags` are for those that carry the endpoint's sound. */
+export function dspPorts(
+  direction: Direction,
+  { positions, monitor }: { readonly positions: readonly ChannelPosition[]; readonly monitor: boolean },
+  maxFrames: number,
+  node: Dict,
+  flags: number,
+): PortSpec[] {
+  return positions.flatMap((channel, id) => {
+    const port = dspPort(direction, id, maxFrames, adapterPortProps(node, channel));
+    const own = { ...port, flags: port.flags | flags };
+    if (!monitor || direction !== Direction.Input) return [own];
+    return [own, dspPort(Direction.Output, id, maxFrames, adapterPortProps(node, channel, true))];
+  });
+}
+
 /** The one port of an adapter that is not in dsp mode. It takes interleaved formats. */
 export function rawPort(
   direction: Direction,
@@ -54,14 +72,19 @@ export function rawPort(
   node: Dict,
 ): PortSpec {
   const buffersFor = (param: ObjectPod): ObjectPod => {
-    const { format, positions } = audioFormatFromPod(param);
+    const { format, positions } = rawPortFormat(param);
     const stride = sampleSize(format) * positions.length;
     return buffersParam(maxFrames * stride, stride);
   };
   return { direction, id: 0, flags: PortFlag.NoRef, props: adapterPortProps(node), formats, buffersFor };
 }
 
-export function adapterPortProps(node: Dict, channel?: ChannelPosition, monitor = false): Dict {
+/** What the frames of such a port hold. */
+export function rawPortFormat(param: ObjectPod): AudioFormat {
+  return encodedFormatFromPod(param) ?? audioFormatFromPod(param);
+}
+
+function adapterPortProps(node: Dict, channel?: ChannelPosition, monitor = false): Dict {
   return dictOf({
     'audio.channel': channel,
     'port.monitor': monitor || undefined,

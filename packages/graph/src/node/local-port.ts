@@ -29,7 +29,7 @@ export interface PortSpec {
   readonly id: number;
   readonly flags: number;
   readonly props: Dict;
-  /** EnumFormat params. */
+  /** The EnumFormat params that it starts with. */
   readonly formats: readonly ObjectPod[];
   /** The Buffers param for a format. */
   readonly buffersFor: (format: ObjectPod) => ObjectPod;
@@ -68,6 +68,7 @@ export class LocalPort {
   readonly #scratch: Mapping | undefined;
   /** An output port's, for all its links. */
   #buffers: Resource | undefined;
+  #formats: readonly ObjectPod[];
   #latencies: readonly Latency[] = [zeroLatency(Direction.Input), zeroLatency(Direction.Output)];
 
   constructor(spec: PortSpec, maxFrames: number, send: (command: NodeCommand) => void) {
@@ -75,6 +76,7 @@ export class LocalPort {
     this.#maxFrames = maxFrames;
     this.#send = send;
     this.#scratch = this.#allocateIfInput(maxFrames * 4);
+    this.#formats = spec.formats;
     this.params.set(ParamId.EnumFormat, spec.formats, Read);
     this.params.set(ParamId.Meta, spec.lendsBuffers ? [HEADER_META, BUSY_META] : [HEADER_META], Read);
     this.params.set(ParamId.IO, IOS, Read);
@@ -96,6 +98,12 @@ export class LocalPort {
 
   get latencies(): readonly Latency[] {
     return this.#latencies;
+  }
+
+  /** The host then negotiates the port's links again. */
+  setFormats(formats: readonly ObjectPod[]): void {
+    this.#formats = formats;
+    this.params.set(ParamId.EnumFormat, formats);
   }
 
   setLatency(latency: Latency): void {
@@ -158,7 +166,7 @@ export class LocalPort {
   }
 
   #setFormat(format: ObjectPod | undefined): void {
-    if (format && !this.spec.formats.some((offered) => filterPod(offered, format))) {
+    if (format && !this.#formats.some((offered) => filterPod(offered, format))) {
       throw new SystemError('EINVAL', 'the port does not support this format');
     }
     this.params.set(

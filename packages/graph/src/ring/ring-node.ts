@@ -117,6 +117,7 @@ export class RingNode extends AudioAdapter<ToRing, Drained> {
   }
 
   setRate(rate: number): void {
+    if (this.#ringFormat.codec) throw new SystemError('ENOTSUP', 'compressed audio cannot be resampled');
     this.setFormats([audioFormatToPod({ ...this.#ringFormat, rate }, ParamId.EnumFormat)]);
     this.#ringFormat = { ...this.#ringFormat, rate };
   }

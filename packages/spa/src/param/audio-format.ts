@@ -1,7 +1,14 @@
 // Raw audio formats, to and from Format params.
 import { ObjectType, ParamId } from '../constants/graph.js';
 import { FormatKey } from '../constants/keys.js';
-import { AudioFlag, MAX_CHANNELS, MediaSubtype, MediaType, SampleFormatId } from '../constants/media.js';
+import {
+  AudioFlag,
+  Iec958Codec,
+  MAX_CHANNELS,
+  MediaSubtype,
+  MediaType,
+  SampleFormatId,
+} from '../constants/media.js';
 import { nameOf, valueOf } from '../constants/names.js';
 import * as pod from '../pod/build.js';
 import { PodError } from '../pod/error.js';
@@ -11,12 +18,16 @@ import { channelId, channelName, type ChannelPosition } from './channels.js';
 
 export type SampleFormat = Exclude<keyof typeof SampleFormatId, 'UNKNOWN' | 'ENCODED'>;
 
+export type Codec = Exclude<keyof typeof Iec958Codec, 'UNKNOWN'>;
+
 export interface AudioFormat {
   readonly format: SampleFormat;
   /** In Hz. */
   readonly rate: number;
   /** One for each channel. All are UNK where the format has no positions. */
   readonly positions: readonly ChannelPosition[];
+  /** The frames are no samples, but carry compressed audio. See `encodedFormat`. */
+  readonly codec?: Codec;
 }
 
 /** Reads a name such as 'F32P', 'S16LE', 'S16' (native byte order) or 'S16OE' (the other one). */
@@ -27,11 +38,19 @@ export function parseSampleFormat(name: string): SampleFormat | undefined {
   );
 }
 
-/** An audio/raw param. What `format` leaves out (or a rate of 0) stays open, as in an EnumFormat. */
+/** An audio/raw param, or audio/iec958 for a codec. What `format` leaves out (or a rate of 0) stays open, as in an EnumFormat. */
 export function audioFormatToPod(
-  { format, rate, positions = [] }: Partial<AudioFormat>,
+  { format, rate, positions = [], codec }: Partial<AudioFormat>,
   paramId: number = ParamId.Format,
 ): ObjectPod {
+  if (codec) {
+    return pod.object(ObjectType.Format, paramId, {
+      [FormatKey.mediaType]: pod.id(MediaType.audio),
+      [FormatKey.mediaSubtype]: pod.id(MediaSubtype.iec958),
+      [FormatKey.iec958Codec]: pod.id(Iec958Codec[codec]),
+      [FormatKey.rate]: rate ? pod.int(rate) : undefined,
+    });
+  }
   const positioned = positions.some((position) => position !== 'UNK');
   return pod.object(ObjectType.Format, paramId, {
     [FormatKey.mediaType]: pod.id(MediaType.audio),
