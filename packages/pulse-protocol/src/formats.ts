@@ -1,5 +1,5 @@
 // Pulse's numbers and names for sample formats, channels and volumes, in terms of the graph's.
-import { auxPositions, type ChannelPosition, type Dict, type SampleFormat } from '@pipeloom/spa';
+import { auxPositions, type ChannelPosition, type Codec, type Dict, type SampleFormat } from '@pipeloom/spa';
 
 export const MAX_RATE = 768_000;
 /** libpulse has room for this many channels, and drops a reply with more. */
@@ -20,6 +20,12 @@ export interface FormatInfo {
 
 /** The others are compressed formats that are wrapped for S/PDIF. */
 export const Encoding = { Any: 0, Pcm: 1 } as const;
+
+/** The codec of each encoding, by number. */
+// prettier-ignore
+export const ENCODING_CODECS: readonly (Codec | undefined)[] = [
+  undefined, 'PCM', 'AC3', 'EAC3', 'MPEG', 'DTS', 'MPEG2-AAC', 'TrueHD', 'DTS-HD',
+];
 
 /** In the order of their numbers, each with Pulse's name and then its other names. */
 const SAMPLE_FORMATS: readonly (readonly [SampleFormat, string, ...string[]])[] = [

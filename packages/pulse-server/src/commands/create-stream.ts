@@ -1,11 +1,12 @@
 // CreatePlaybackStream and CreateRecordStream.
 import { type TagReader, UNSET } from '@pipeloom/pulse-protocol';
-import { type Dict, dictOf } from '@pipeloom/spa';
+import { type Dict, dictOf, type EncodedFormat } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { withinLimits } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import { formatInfoOf } from '../info/formats.js';
 import type { Volume } from '../remote/node-state.js';
+import { whyNoPassthroughOn } from '../remote/passthrough.js';
 import type { StreamRole } from '../remote/roles.js';
 import type { BufferWish } from '../streams/buffer-attr.js';
 import { PlaybackStream } from '../streams/playback.js';
@@ -71,10 +72,15 @@ export async function playback(request: GraphRequest, streams: StreamHost, serve
     14, 14, 15, 15, 15, 17, 18,
   ].map(flag);
   const formats = client.version >= 21 ? args.formatList() : [];
-  if (passthrough) throw new SystemError('ENOTSUP', 'passthrough is not supported');
 
   const wish: Wish = {
-    ...{ flags, props, corked, device: [index, name], format: { spec, positions, formats, fix: flags.fix } },
+    ...{
+      flags,
+      props,
+      corked,
+      device: [index, name],
+      format: { spec, positions, formats, fix: flags.fix, passthrough },
+    },
     buffering: { maxlength, tlength, prebuf, minreq, adjustLatency, earlyRequests: earlyRequests === true },
     volume: {
       gains: hasVolume === true || client.version < 14 ? gains : undefined,
@@ -96,7 +102,7 @@ export async function record(request: GraphRequest, streams: StreamHost, serverP
   const [earlyRequests = false, , failOnSuspend = false] = [14, 15, 15].map(flag);
   const [formats, gains] = client.version >= 22 ? [args.formatList(), args.gains()] : [[], []];
   const [mute, hasVolume, hasMute, , passthrough] = [22, 22, 22, 22, 22].map(flag);
-  if (passthrough) throw new SystemError('ENOTSUP', 'passthrough is not supported');
+  if (passthrough) throw new SystemError('ENOTSUP', 'compressed audio cannot be recorded');
 
   const wish: Wish = {
     ...{ props, corked, device: [index, name], format: { spec, positions, formats, fix: flags.fix } },
@@ -141,11 +147,19 @@ function specOf(
   const { device, props: target } = resolveTarget(catalog, role, ...wish.device);
   const ownProps = withinLimits(client.accept(wish.props));
   const deviceFormat = (device && catalog.formatOf(device)) ?? catalog.defaultFormat;
-  const format = chooseStreamFormat(wish.format, deviceFormat, dictOf(serverProps, client.props, ownProps));
+  const whyNotPassed = (encoded: EncodedFormat): string | undefined => {
+    if (role !== 'sinkInput') return 'compressed audio cannot be recorded';
+    if (flags.variableRate) return 'compressed audio cannot have a variable rate';
+    if (volume.gains?.some((gain) => gain < 1)) return 'a volume cannot be applied to compressed audio';
+    return device ? whyNoPassthroughOn(catalog, device, encoded) : 'there is no sink for compressed audio';
+  };
+  const props = dictOf(serverProps, client.props, ownProps);
+  const format = chooseStreamFormat(wish.format, deviceFormat, props, whyNotPassed);
   const fromFlags = {
     'stream.dont-remix': flags.noRemix || undefined,
     'node.dont-reconnect': flags.noMove || undefined,
     'pulse.variable-rate': flags.variableRate || undefined,
+    'pipeloom.mutes-compressed': format.codec && true,
   };
   // A FIX_CHANNELS stream has sent volumes for channels that it does not get.
   const gains = volume.gains?.length

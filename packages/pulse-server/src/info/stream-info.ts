@@ -46,8 +46,8 @@ export function writeStream(
   reply.proplist(props);
   if (client.version >= 19) reply.bool(corked);
   if (role === 'sinkInput') {
-    // It has a volume, and that can be set.
-    if (client.version >= 20) reply.bool(true).bool(true);
+    // Whether it has a volume, and whether that can be set.
+    if (client.version >= 20) reply.bool(!format.codec).bool(!format.codec);
     if (client.version >= 21) reply.formatInfo(formatInfoOf(format));
   } else if (client.version >= 22) {
     reply.gains(gains).bool(mute).bool(true).bool(true).formatInfo(formatInfoOf(format));

@@ -1,12 +1,12 @@
 // The server's side of what modules are lent.
 import type { ExtensionRequest, PulseGraph, SavedStream } from '@pipeloom/modules';
-import { UNSET } from '@pipeloom/pulse-protocol';
-import { Availability, pod, PropKey } from '@pipeloom/spa';
+import { ENCODING_CODECS, UNSET } from '@pipeloom/pulse-protocol';
+import { Availability, codecsToPod, PropKey } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import type { Subscriptions } from '../clients/subscriptions.js';
-import { CODECS, sinkFormats } from '../info/formats.js';
+import { sinkFormats } from '../info/formats.js';
 import type { Catalog } from '../remote/catalog.js';
 import { moveStream } from '../remote/move-stream.js';
 import { cardOf, propsWith, routeOf, setProps } from '../remote/node-state.js';
@@ -58,8 +58,8 @@ function isUnplugged(remote: Remote, node: GraphNode): boolean {
 }
 
 async function setEncodings(remote: Remote, sink: GraphNode, encodings: ReadonlySet<number>): Promise<void> {
-  const codecs = [...encodings].map((encoding) => CODECS[encoding] ?? 0);
-  if (codecs.includes(0)) throw new SystemError('EINVAL', 'an encoding is unknown');
+  const codecs = [...encodings].flatMap((encoding) => ENCODING_CODECS[encoding] ?? []);
+  if (codecs.length < encodings.size) throw new SystemError('EINVAL', 'an encoding is unknown');
   const taken = (): boolean => {
     const formats = sinkFormats(sink);
     return formats.length === encodings.size && formats.every(({ encoding }) => encodings.has(encoding));
@@ -67,7 +67,7 @@ async function setEncodings(remote: Remote, sink: GraphNode, encodings: Readonly
   if (taken()) return;
   if (!propsWith(sink, PropKey.iec958Codecs))
     throw new SystemError('ENOTSUP', `${nodeName(sink)} takes only PCM`);
-  await setProps(remote, sink, { [PropKey.iec958Codecs]: pod.ids(codecs) });
+  await setProps(remote, sink, { [PropKey.iec958Codecs]: codecsToPod(codecs) });
   await remote.until('the new formats', taken);
 }
 
@@ -82,6 +82,8 @@ async function applyToStreams(
     if (pulseProps(node.props).get('module-stream-restore.id') !== name) continue;
     const fits = gains.length === catalog.formatOf(node)?.positions.length;
     const volume = gains.length === 0 ? { mute } : { mute, gains: fits ? gains : [Math.max(...gains)] };
+    // A saved entry is for PCM, and must not fail on account of one stream.
+    if (catalog.formatOf(node)?.codec) continue;
     await changeVolume(catalog, streams, node, role, volume);
     if (target && isMovable(node)) await moveStream(catalog, node, role, target);
   }

@@ -51,7 +51,7 @@ export class Catalog {
     return { format, positions, rate: this.remote.clockRate };
   }
 
-  /** Undefined if the node has no raw audio format. */
+  /** Undefined if the node has no format of audio. */
   formatOf(node: GraphNode): AudioFormat | undefined {
     return formatOf(node, this.defaultFormat);
   }

@@ -1,6 +1,7 @@
 import { SystemError } from '@pipeloom/sys-native';
 import { type Catalog, notFound } from './catalog.js';
 import { deviceOf, isFullyLinked } from './node-state.js';
+import { whyNoPassthroughOn } from './passthrough.js';
 import type { GraphNode } from './remote.js';
 import { deviceKindOf, isMovable, nodeName, type StreamRole } from './roles.js';
 
@@ -15,6 +16,9 @@ export async function moveStream(
   if (!isMovable(stream)) {
     throw new SystemError('EINVAL', `the stream ${nodeName(stream)} has asked not to be moved`);
   }
+  const format = catalog.formatOf(stream);
+  const refusal = format?.codec && whyNoPassthroughOn(catalog, device, format, stream);
+  if (refusal !== undefined) throw new SystemError('ENOTSUP', refusal);
   // In Pulse, a move to the default device also means to follow the default from then on.
   const follows = device === catalog.defaultDevice(deviceKindOf(role));
   const aim = (key: string, value: string | undefined): void =>

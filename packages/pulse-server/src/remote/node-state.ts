@@ -5,6 +5,7 @@ import { MAX_PULSE_CHANNELS, MAX_RATE, VOLUME_NORM } from '@pipeloom/pulse-proto
 import {
   type AudioFormat,
   dictInt,
+  encodedFormatFromPod,
   get,
   type ObjectPod,
   ObjectType,
@@ -31,13 +32,12 @@ export interface VolumeState extends Volume {
   readonly hardwareMute: boolean;
 }
 
-/** The format in use, or else the one that the node likes best. Undefined if it has no raw audio format. */
+/** The format in use, or else the one that the node likes best. Undefined if it has no format of audio. */
 export function formatOf(node: GraphNode, fallback: AudioFormat): AudioFormat | undefined {
-  const known = [ParamId.Format, ParamId.EnumFormat]
-    .flatMap((id) => node.params.get(id) ?? [])
-    .map(partialAudioFormatFromPod)
-    .find((format) => format !== undefined);
-  if (!known) return undefined;
+  const params = [ParamId.Format, ParamId.EnumFormat].flatMap((id) => node.params.get(id) ?? []);
+  // A sink goes on showing its own channels while it plays compressed audio, as its volumes are for those.
+  const known = params.map(partialAudioFormatFromPod).find((format) => format !== undefined);
+  if (!known) return encodedFormatFromPod(params[0]);
   const { format, rate, positions } = { ...fallback, ...known };
   return { format, rate: Math.min(rate, MAX_RATE), positions: positions.slice(0, MAX_PULSE_CHANNELS) };
 }

@@ -25,11 +25,14 @@ export async function changeVolume(
 ): Promise<void> {
   const { remote } = catalog;
   const own = streams.get(catalog.indexOf(node));
-  const channels = (own?.currentFormat ?? catalog.formatOf(node))?.positions.length ?? 1;
+  const format = own?.currentFormat ?? catalog.formatOf(node);
+  const channels = format?.positions.length ?? 1;
   const wanted = asked.gains ? { ...asked, gains: gainsFor(asked.gains, channels) } : asked;
   const current = (): Volume => volumeOf(remote, node, role, channels);
   const before = current();
   if (hasVolume(before, wanted)) return;
+  if (format?.codec && wanted.gains?.some((gain) => gain !== 1))
+    throw new SystemError('EBADF', 'a volume cannot be applied to compressed audio');
   if (own) own.setVolume(wanted);
   else await sendVolume(remote, node, role, wanted);
   // Any change will do: hardware rounds, and another client may have been just behind this one.

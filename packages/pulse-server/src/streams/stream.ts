@@ -27,6 +27,9 @@ const AUTOCONNECT = declareKey('object', 'node.autoconnect', kind.boolean);
 /** How long a stream may take to get its links. libpulse itself gives up after 30 s. */
 const LINK_MS = 20_000;
 
+/** How long compressed audio may be without a sink, as in a move. After that the player is better off with PCM. */
+const UNLINKED_MS = 1000;
+
 const closedError = (): SystemError => new SystemError('ECANCELED', 'the stream is closed');
 
 export interface StreamSpec {
@@ -84,6 +87,7 @@ export abstract class Stream implements Channel {
   #volume: Partial<Volume>;
   #place: { readonly catalog: Catalog; readonly node: GraphNode } | undefined;
   #linking: { resolve: () => void; reject: (error: unknown) => void } | undefined;
+  #cancelLoss: (() => void) | undefined;
   #toldSuspended = false;
   #closed = false;
 
@@ -163,7 +167,7 @@ export abstract class Stream implements Channel {
     this.applyBuffering();
     const linked = new Promise<void>((resolve, reject) => (this.#linking = { resolve, reject }));
     const fail = (error: Error): void =>
-      this.#linking ? this.#linking.reject(error) : this.kill(error.message);
+      this.#linking ? this.#linking.reject(error) : this.lose(error.message);
     audio.listen(
       this.guard.wrapAll<Listeners<ExportedNodeEvents>>({
         error: fail,
@@ -193,6 +197,7 @@ export abstract class Stream implements Channel {
 
   /** The daemon has gone. The next node must go where this one was. */
   noteLoss(lost: Catalog): void {
+    this.#cancelLoss?.();
     const device = lost.get(deviceKindOf(this.role), this.device?.index ?? UNSET);
     const isDefault = device === lost.defaultDevice(deviceKindOf(this.role));
     if (!device) return;
@@ -207,10 +212,15 @@ export abstract class Stream implements Channel {
     if (!place || this.#closed) return;
     const { catalog, node } = place;
     const device = deviceOf(catalog.remote, node, this.role);
+    this.#cancelLoss?.();
     if (!device) {
+      if (this.currentFormat.codec && this.device && !this.#linking)
+        this.#cancelLoss = this.guard.after(UNLINKED_MS, () =>
+          this.lose('no sink takes its compressed audio'),
+        );
       const isOrphan =
         this.device && !catalog.get(deviceKindOf(this.role), this.device.index) && !isMovable(node);
-      if (isOrphan && !this.#linking) this.kill('its device has gone, and it has asked not to be moved');
+      if (isOrphan && !this.#linking) this.lose('its device has gone, and it has asked not to be moved');
       return;
     }
     if (isFullyLinked(catalog.remote, node, this.wantsToRun() ? 'strict' : 'tolerant'))
@@ -267,6 +277,13 @@ export abstract class Stream implements Channel {
 
   setVolume({ gains, mute }: Partial<Volume>): void {
     this.audio?.setLevel({ channelVolumes: gains, mute });
+  }
+
+  /** Ends a stream that has no device to go to. Compressed audio first gets the event that asks for another format. */
+  lose(reason: string): void {
+    if (this.currentFormat.codec && !this.#closed)
+      this.tell(this.event('PlaybackStreamEvent').string('format-lost').proplist(new Map()));
+    this.kill(reason);
   }
 
   kill(reason: string): void {

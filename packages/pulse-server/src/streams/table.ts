@@ -108,7 +108,7 @@ export class StreamTable implements StreamHost {
     };
     const failed = (stream: Stream, error: unknown): void => {
       if (catalog.remote.core.isOpen)
-        stream.guard.run(() => stream.kill(`it cannot be made again: ${messageOf(error)}`));
+        stream.guard.run(() => stream.lose(`it cannot be made again: ${messageOf(error)}`));
       else log.debug(`the daemon has gone again: ${messageOf(error)}`);
     };
     await Promise.all(

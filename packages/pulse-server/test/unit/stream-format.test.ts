@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { Encoding } from '@pipeloom/pulse-protocol';
-import { type AudioFormat, type DictInit, dictOf } from '@pipeloom/spa';
+import { type AudioFormat, type Codec, type DictInit, dictOf, encodedFormat } from '@pipeloom/spa';
 import { chooseStreamFormat, type FormatWish } from '../../src/streams/stream-format.js';
 
 const device: AudioFormat = { format: 'F32P', rate: 48000, positions: ['FL', 'FR'] };
@@ -10,11 +10,12 @@ const free = { format: false, rate: false, channels: false };
 const fixed = { format: true, rate: true, channels: true };
 const spec = { format: asked.format, rate: asked.rate, channels: 1 };
 
-const choose = (wish: Partial<FormatWish>, props: DictInit = {}) =>
+const choose = (wish: Partial<FormatWish>, props: DictInit = {}, taken: Codec[] = []) =>
   chooseStreamFormat(
     { spec, positions: asked.positions, formats: [], fix: free, ...wish },
     device,
     dictOf(props),
+    ({ codec }) => (taken.includes(codec) ? undefined : `no ${codec}`),
   );
 const pcm = (props: DictInit) => ({ encoding: Encoding.Pcm, props: dictOf(props) });
 const compressed = { encoding: Encoding.Pcm + 1, props: dictOf() };
@@ -74,6 +75,35 @@ test.each<Partial<FormatWish>>([
   expect(() => choose(wish)).toThrow(expect.objectContaining({ code: 'EINVAL' }));
 });
 
-test('offers without PCM are refused', () => {
-  expect(() => choose({ formats: [compressed] })).toThrow('passthrough is not supported');
+const at = (encoding: number, rate: number | string) => ({
+  encoding,
+  props: dictOf({ 'format.rate': rate }),
+});
+const [ac3, eac3, dts, trueHd] = [at(2, 44100), at(3, 48000), at(5, '[ 44100, 48000 ]'), at(7, 192000)];
+
+test('the first offer that the sink takes counts', () => {
+  const formats = [ac3, eac3, dts, trueHd, pcm({})];
+  expect(choose({ formats, fix: fixed }, {}, ['DTS', 'AC3'])).toEqual(encodedFormat('AC3', 44100));
+  expect(choose({ formats }, {}, ['EAC3'])).toMatchObject({ codec: 'EAC3', rate: 192000 });
+  expect(choose({ formats }, {}, ['DTS'])).toMatchObject({ codec: 'DTS', rate: 48000 });
+  expect(choose({ formats }, {}, ['TrueHD']).positions).toHaveLength(8);
+  expect(choose({ formats })).toEqual(usual);
+  expect(choose({ formats: [pcm({}), ac3] }, {}, ['AC3'])).toEqual(usual);
+});
+
+test('offers without PCM are refused unless the sink takes one', () => {
+  const refusal = (message: string) =>
+    expect.objectContaining({ code: 'ENOTSUP', message: expect.stringContaining(message) });
+  expect(() => choose({ formats: [ac3] }, {}, ['DTS'])).toThrow(refusal('no AC3'));
+  for (const offer of [compressed, at(2, 0), at(2, 1e9), at(2, '"fast"'), at(0, 48000), at(200, 48000)])
+    expect(() => choose({ formats: [offer] }, {}, ['AC3'])).toThrow(refusal('neither PCM nor'));
+});
+
+test('frames with the passthrough flag are never played as PCM', () => {
+  const stereo = { spec: { ...spec, channels: 2 }, positions: device.positions, passthrough: true };
+  expect(choose(stereo, {}, ['DTS'])).toEqual(encodedFormat('DTS', 44100));
+  expect(() => choose(stereo)).toThrow('no AC3');
+  expect(() => choose({ passthrough: true }, {}, ['AC3'])).toThrow(
+    expect.objectContaining({ code: 'ENOTSUP' }),
+  );
 });

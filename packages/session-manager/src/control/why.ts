@@ -34,7 +34,12 @@ export function explain(parts: WhyParts, query?: string): string {
 
 function explainOne(parts: WhyParts, stream: ManagedNode): string[] {
   const { decision, obstacle } = parts.linker.placementOf(stream) ?? {};
-  const verb = stream.flow === 'output' ? 'plays to' : 'records from';
+  const verb =
+    stream.flow === 'input'
+      ? 'records from'
+      : stream.passesThrough
+        ? 'plays compressed audio to'
+        : 'plays to';
   const target = obstacle === undefined ? stream.target : undefined;
   const ignored =
     'a move to another target is ignored: node.dont-move is set, or linking.allow-moving-streams is off';

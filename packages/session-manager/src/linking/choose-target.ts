@@ -11,7 +11,7 @@ const STEPS: readonly TargetStep[] = [findDefinedTarget, findRoleTarget, findDef
 
 export interface Decision extends Finding {
   /** The step that decided, if any did. */
-  readonly step: TargetStep | undefined;
+  readonly step: Pick<TargetStep, 'name'> | undefined;
   /** Why each target that a step looked at was not taken. */
   readonly passedOver: ReadonlyMap<string, string>;
 }

@@ -72,6 +72,12 @@ export class LinkTable {
     return this.#links.has(pairKey(pair)) || this.#view.linksOf(pair.output.id).some(joins);
   }
 
+  /** Whether anyone has linked a node to another than `peerId`. */
+  hasLinksBesides(nodeId: number, peerId: number): boolean {
+    const isPeers = ({ props }: GlobalOf<'Link'>): boolean => dictInt(props, 'link.output.node') === peerId;
+    return this.#view.linksOf(nodeId).some((link) => !isPeers(link) && !this.#leaving.has(link.id));
+  }
+
   /** Links two ports, unless they are linked. The requests of one turn reach the daemon together. */
   acquire(pair: PortPair, holder: LinkHolder, props: DictInit): void {
     if (!this.isLinked(pair)) {

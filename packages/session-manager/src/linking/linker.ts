@@ -6,12 +6,14 @@ import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import { defaultKindOf, type Defaults } from '../defaults/defaults.js';
 import { layoutFor, widestFormat } from '../nodes/audio-layout.js';
+import { offersEncoded } from '../nodes/encoded-formats.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import { handlesOf, type NodeTable } from '../nodes/node-table.js';
 import type { PortConfigurator } from '../nodes/port-configurator.js';
 import { chooseTarget, type Decision } from './choose-target.js';
 import { OWNER_KEY, type AdoptedLink, type LinkTable } from './link-table.js';
 import { matchChannels } from './match-channels.js';
+import { keepPassthrough, whyNotPassed } from './passthrough.js';
 import { whyTaken, whyUnfit } from './refusals.js';
 import { findDefinedTarget } from './steps/find-defined-target.js';
 import { StreamLinks } from './stream-links.js';
@@ -65,7 +67,10 @@ export class Linker {
       removed: (node) => this.#remove(node),
       propsChanged: touch,
       portsChanged: touch,
-      paramsChanged: (node, ids) => ids.includes(ParamId.EnumFormat) && touch(node),
+      // Whether compressed audio may pass also depends on volumes.
+      paramsChanged: (node, ids) =>
+        (ids.includes(ParamId.EnumFormat) || (ids.includes(ParamId.Props) && offersEncoded(node))) &&
+        touch(node),
     });
     parts.wishes.on('changed', touch);
     parts.defaults.on('changed', (which, previous) => this.#defaultChanged(which, previous));
@@ -86,7 +91,7 @@ export class Linker {
 
   /** Gives each stream the links that an earlier session manager made for it. */
   adopt(adopted: readonly AdoptedLink[]): void {
-    const { nodes, wishes } = this.#parts;
+    const { nodes, ports, wishes } = this.#parts;
     for (const { pair, props } of adopted) {
       const ends = [pair.output, pair.input].map((port) => nodes.get(dictInt(port.props, 'node.id')));
       const stream = ends.find((node) => node?.serial === dictInt(props, OWNER_KEY));
@@ -94,6 +99,7 @@ export class Linker {
       const links = stream && this.#placements.get(stream)?.links;
       if (!links || !target) continue;
       links.set(target, [...links.pairs, pair]);
+      stream.passesThrough = ports.isPassthrough(stream);
       const move = tryParseJson(props.get(MOVE_KEY));
       if (move?.kind === 'array')
         wishes.adopt(
@@ -163,7 +169,7 @@ export class Linker {
     devices: readonly ManagedNode[],
     isDeviceComing: boolean,
   ): string | undefined {
-    const { nodes, ports, defaults, wishes, policy } = this.#parts;
+    const { nodes, ports, defaults, wishes, policy, table } = this.#parts;
     const { links } = placement;
     if (!stream.flag(AUTOCONNECT) || !policy.features.has('policy.linking.standard')) {
       links.set(undefined);
@@ -172,17 +178,18 @@ export class Linker {
       return stream.flag(AUTOCONNECT) ? 'policy.linking.standard is disabled' : 'node.autoconnect is not set';
     }
     if (links.wasLinked && stream.flag(DONT_RECONNECT)) {
-      if (stream.target) return this.#link(stream, placement, stream.target);
+      if (stream.target) return this.#link(stream, placement, stream.target, isDeviceComing);
       return 'its target has left, and node.dont-reconnect is set';
     }
 
     const wish = wishes.of(stream);
     this.#index(stream, placement, wish?.handles ?? []);
     const facts = { stream, wish, defaultChoice: defaults.forStream(stream), nodes, devices };
-    placement.decision = chooseTarget(facts, policy.features, (node) => whyUnfit(stream, node, nodes, ports));
+    const chosen = chooseTarget(facts, policy.features, (node) => whyUnfit(stream, node, nodes, ports));
+    placement.decision = keepPassthrough(stream, chosen, devices, table);
     const { target, step, reason } = placement.decision;
     const taken = target && whyTaken(stream, target);
-    if (target && taken === undefined) return this.#link(stream, placement, target);
+    if (target && taken === undefined) return this.#link(stream, placement, target, isDeviceComing);
 
     links.set(undefined);
     if (taken !== undefined || isDeviceComing) this.#waiting.add(stream);
@@ -198,16 +205,49 @@ export class Linker {
     if (destroy) this.#parts.view.registry.call('destroy', { id: stream.id });
   }
 
-  #link(stream: ManagedNode, { links, decision }: Placement, target: ManagedNode): string | undefined {
-    const { ports, wishes } = this.#parts;
-    if (
-      stream.media === 'Audio' &&
-      stream.global.params.get(ParamId.EnumFormat)?.length &&
-      !widestFormat(stream)
-    ) {
-      links.complain(new SystemError('ENOTSUP', 'it offers no raw audio, and passthrough is not supported'));
-      return links.complaint;
+  #link(
+    stream: ManagedNode,
+    placement: Placement,
+    target: ManagedNode,
+    isDeviceComing: boolean,
+  ): string | undefined {
+    const { links } = placement;
+    let refusal = 'it offers neither raw audio nor compressed audio for S/PDIF';
+    const isEncoded = offersEncoded(stream);
+    // A stream that has begun with PCM is not interrupted when its sink comes free.
+    if (isEncoded && (stream.passesThrough || stream.target !== target)) {
+      const obstacle = whyNotPassed(stream, target, this.#parts.table);
+      if (obstacle === undefined) return this.#passThrough(stream, placement, target);
+      refusal = obstacle;
     }
+    const hasFormats = stream.media === 'Audio' && stream.global.params.get(ParamId.EnumFormat)?.length;
+    if (!hasFormats || widestFormat(stream)) return this.#linkRaw(stream, placement, target);
+
+    links.set(undefined);
+    if (isEncoded) this.#waiting.add(stream);
+    // The error makes a player decode the sound itself.
+    if (!isEncoded || !(isDeviceComing || stream.flag(LINGER)))
+      links.complain(new SystemError('ENOTSUP', refusal));
+    return refusal;
+  }
+
+  #passThrough(stream: ManagedNode, placement: Placement, target: ManagedNode): string | undefined {
+    const { ports } = this.#parts;
+    if (stream.target !== target) {
+      log.info(
+        `${stream.label} plays compressed audio on ${target.label}: ${placement.decision?.reason ?? ''}`,
+      );
+      placement.links.set(target);
+      stream.passesThrough = true;
+    }
+    const ready = [target, stream].map((node) => ports.ensure(node, 'passthrough'));
+    return ready.includes(false) ? 'its ports are still to come' : this.#join(stream, placement, target);
+  }
+
+  #linkRaw(stream: ManagedNode, placement: Placement, target: ManagedNode): string | undefined {
+    const { ports } = this.#parts;
+    const { links, decision } = placement;
+    if (stream.passesThrough) links.set(undefined);
     if (!ports.ensureAny(target)) {
       this.#waiting.add(stream);
       return 'the ports of its target are still to come';
@@ -218,6 +258,11 @@ export class Linker {
       links.set(target);
       return 'its ports are still to come';
     }
+    return this.#join(stream, placement, target);
+  }
+
+  #join(stream: ManagedNode, { links, decision }: Placement, target: ManagedNode): string | undefined {
+    const { ports, wishes } = this.#parts;
     const [from, to] = stream.flow === 'output' ? [stream, target] : [target, stream];
     const pairs = matchChannels(ports.portsOf(from, 'output'), ports.portsOf(to, 'input'));
     const wish = wishes.of(stream);

@@ -1,6 +1,8 @@
 // Why a stream cannot be linked to a node. Each function gives the reason, or undefined if there is none.
 import { kind } from '@pipeloom/spa';
 import { policyKey } from '../config/policy-key.js';
+import { widestFormat } from '../nodes/audio-layout.js';
+import { offersEncoded } from '../nodes/encoded-formats.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import type { NodeTable } from '../nodes/node-table.js';
 import type { PortConfigurator } from '../nodes/port-configurator.js';
@@ -16,6 +18,8 @@ export function whyUnfit(
   if (target === stream) return 'it is the stream itself';
   if (target.media !== stream.media) return `it carries ${target.media}, not ${stream.media}`;
   if (stream.flow === 'output' && target.flow === 'output') return 'it takes no input';
+  if (target.passesThrough || (offersEncoded(target) && target.isStream && !widestFormat(target)))
+    return 'it carries compressed audio';
   if (stream.flow === 'input' && target.flow === 'input' && !ports.hasOutput(target))
     return 'it has no monitor';
   return closesLoop(stream, target, nodes) ? 'the link would make a loop through a filter' : undefined;
@@ -26,6 +30,7 @@ export function whyTaken(stream: ManagedNode, target: ManagedNode): string | und
   if (stream.target === target) return undefined;
   // An exclusive stream is always the first of those that are linked to a node.
   const [other] = target.linkedStreams;
+  if (other?.passesThrough) return `${other.label} plays compressed audio on ${target.label}`;
   if (other?.flag(EXCLUSIVE)) return `${other.label} has ${target.label} for itself`;
   if (other && stream.flag(EXCLUSIVE)) return `node.exclusive is set, and ${target.label} is in use`;
   return undefined;

@@ -41,6 +41,7 @@ export class StreamLinks implements LinkHolder {
     if (stream.target === target) return;
     stream.target?.linkedStreams.delete(stream);
     stream.target = target;
+    stream.passesThrough = false;
     target?.linkedStreams.add(stream);
     this.wasLinked ||= target !== undefined;
     this.complaint = undefined;

@@ -55,6 +55,8 @@ export class ManagedNode implements NodeClass {
   ruled: RuledProps;
   /** The node that this stream is linked to. */
   target: ManagedNode | undefined;
+  /** This stream plays compressed audio, and has its target for itself. */
+  passesThrough = false;
   /** The streams that are linked to this node. */
   readonly linkedStreams: Set<ManagedNode> = new Set();
 

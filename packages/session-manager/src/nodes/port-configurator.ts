@@ -18,6 +18,7 @@ import {
 import { messageOf } from '@pipeloom/sys-native';
 import type { Settings } from '../config/settings.js';
 import { ownLayout, widestFormat, type Layout } from './audio-layout.js';
+import { offersEncoded } from './encoded-formats.js';
 import type { Flow, ManagedNode } from './managed-node.js';
 import { suspend } from './suspend-idle.js';
 
@@ -26,8 +27,11 @@ const log = logger('s-node');
 /** After this long, a node that has not made the ports it was asked for is used with those that it has. */
 const PATIENCE_MS = 5000;
 
+/** A port for each channel, or one for compressed audio. */
+type Shape = Layout | 'passthrough';
+
 interface Request {
-  readonly layout: Layout;
+  readonly layout: Shape;
   /** `sent`: the ports in the view may still be the old ones. `over`: there is nothing more to wait for. */
   stage: 'sent' | 'taken' | 'over';
   readonly timer: NodeJS.Timeout;
@@ -70,7 +74,16 @@ export class PortConfigurator {
     const writable = node.global.info?.params.some(
       ({ id, flags }) => id === ParamId.PortConfig && flags & ParamInfoFlag.Write,
     );
-    return node.media === 'Audio' && writable === true && widestFormat(node) !== undefined;
+    return (
+      node.media === 'Audio' && writable === true && (widestFormat(node) !== undefined || offersEncoded(node))
+    );
+  }
+
+  /** Whether the node has its port for compressed audio, or has been asked for it. */
+  isPassthrough(node: ManagedNode): boolean {
+    const request = this.#requests.get(node);
+    if (request) return request.layout === 'passthrough';
+    return offersEncoded(node) && this.isConfigurable(node) && this.#has(node, 'passthrough');
   }
 
   /** Whether ports that were asked for are still to come. */
@@ -86,22 +99,28 @@ export class PortConfigurator {
   /** Whether media can leave the node, now or once its ports have come. */
   hasOutput(node: ManagedNode): boolean {
     const expected = node.flow === 'output' || this.#settings.get('node.features.audio.monitor-ports');
-    return this.isBusy(node) ? expected : this.portsOf(node, 'output').length > 0;
+    // A monitor is away while compressed audio plays. Its recorders must wait, and not be sent to a microphone.
+    return this.isBusy(node) || this.isPassthrough(node) ? expected : this.portsOf(node, 'output').length > 0;
   }
 
   /** Asks for a layout unless the node has it. Returns whether the ports can be linked now. */
-  ensure(node: ManagedNode, layout: Layout): boolean {
+  ensure(node: ManagedNode, layout: Shape): boolean {
     if (this.isBusy(node)) return false;
-    const asked = this.#requests.get(node)?.layout.join() === layout.join();
+    const asked = String(this.#requests.get(node)?.layout) === String(layout);
     if (asked || !this.isConfigurable(node) || this.#has(node, layout)) return true;
     this.#request(node, layout);
     return false;
   }
 
-  /** Like `ensure` with the node's own layout, unless it has been given one before. */
+  /** Like `ensure` with the node's own layout, unless it has been given one before. A sink gets its channels back after compressed audio. */
   ensureAny(node: ManagedNode): boolean {
+    if (!node.isStream && this.isPassthrough(node) && widestFormat(node)) {
+      const [first] = node.linkedStreams;
+      return first?.passesThrough ? !this.isBusy(node) : this.ensure(node, ownLayout(node));
+    }
     const hasOne = this.#requests.has(node) || (node.isAdopted && this.layoutOf(node).length > 0);
-    return hasOne ? !this.isBusy(node) : this.ensure(node, ownLayout(node));
+    if (hasOne) return !this.isBusy(node);
+    return this.ensure(node, offersEncoded(node) && !widestFormat(node) ? 'passthrough' : ownLayout(node));
   }
 
   forget(node: ManagedNode): void {
@@ -113,8 +132,9 @@ export class PortConfigurator {
     for (const node of this.#requests.keys()) this.forget(node);
   }
 
-  #has(node: ManagedNode, layout: Layout): boolean {
+  #has(node: ManagedNode, layout: Shape): boolean {
     const ports = this.portsOf(node, configuredFlow(node));
+    if (layout === 'passthrough') return ports.length === 1 && ports[0]?.props.has('format.dsp') === false;
     const channels = this.layoutOf(node);
     const needsMonitor = !node.isStream && this.#wantsMonitor(node);
     return (
@@ -132,13 +152,14 @@ export class PortConfigurator {
     );
   }
 
-  #request(node: ManagedNode, layout: Layout): void {
+  #request(node: ManagedNode, layout: Shape): void {
     const { proxy, info } = node.global;
     if (!proxy) return;
-    log.debug(`${node.label} gets the ports ${layout.join(' ')}`);
+    const names = layout === 'passthrough' ? 'for compressed audio' : layout.join(' ');
+    log.debug(`${node.label} gets the ports ${names}`);
     const giveUp = (cause: string): void => {
       if (this.#requests.get(node) !== request || !this.isBusy(node)) return;
-      if (!proxy.isClosed) log.warn(`${node.label} has not made the ports ${layout.join(' ')}: ${cause}`);
+      if (!proxy.isClosed) log.warn(`${node.label} has not made the ports ${names}: ${cause}`);
       request.stage = 'over';
       this.#onProgress(node);
     };
@@ -148,7 +169,7 @@ export class PortConfigurator {
     this.#requests.set(node, request);
 
     if (info && info.state >= NodeState.Idle) suspend(node);
-    const format = widestFormat(node);
+    const format = layout === 'passthrough' ? undefined : widestFormat(node);
     if (!node.isStream && format?.format && format.rate && format.positions) {
       proxy.call('setParam', { id: ParamId.Format, flags: 0, param: audioFormatToPod(format) });
     }
@@ -162,12 +183,17 @@ export class PortConfigurator {
     );
   }
 
-  #portConfig(node: ManagedNode, positions: Layout): ObjectPod {
+  #portConfig(node: ManagedNode, positions: Shape): ObjectPod {
+    const direction = pod.id(configuredFlow(node) === 'input' ? Direction.Input : Direction.Output);
+    if (positions === 'passthrough') {
+      return pod.object(ObjectType.PortConfig, ParamId.PortConfig, {
+        [PortConfigKey.direction]: direction,
+        [PortConfigKey.mode]: pod.id(PortConfigMode.passthrough),
+      });
+    }
     const rate = dictInt(this.#view.core.info?.props ?? new Map(), 'default.clock.rate') ?? 48000;
     return pod.object(ObjectType.PortConfig, ParamId.PortConfig, {
-      [PortConfigKey.direction]: pod.id(
-        configuredFlow(node) === 'input' ? Direction.Input : Direction.Output,
-      ),
+      [PortConfigKey.direction]: direction,
       [PortConfigKey.mode]: pod.id(PortConfigMode.dsp),
       [PortConfigKey.monitor]: pod.bool(this.#wantsMonitor(node)),
       [PortConfigKey.control]: pod.bool(this.#settings.get('node.features.audio.control-port')),
