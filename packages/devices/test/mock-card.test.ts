@@ -1,5 +1,4 @@
 // A whole card under the real alsa-lib, from discovery to samples. The cases share one server, and follow each other.
-import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import {
   type Child,
@@ -81,18 +80,18 @@ test('software does the part of the volume that lies between two steps', async (
 });
 
 test('headphones take over with their own volume, and give way again', async () => {
-  await card.setJack('Headphone Jack', true);
+  card.set('Headphone Jack', true);
   await shows('headphones', 40);
   expect(await card.amixer('get', 'Speaker')).toContain('[off]');
   await desk.pactl('set-sink-volume', SINK, '20%');
-  await card.setJack('Headphone Jack', false);
+  card.set('Headphone Jack', false);
   await shows('speaker', 70);
-  await card.setJack('Headphone Jack', true);
+  card.set('Headphone Jack', true);
   await shows('headphones', 20);
 });
 
 test('a screen is chosen by its profile, and plays', async () => {
-  await card.setJack('HDMI/DP,pcm=3 Jack', true);
+  card.set('HDMI/DP,pcm=3 Jack', true);
   await desk.pactl('set-card-profile', CARD, 'output:hdmi-stereo');
   const hdmi = 'alsa_output.0.hdmi-stereo';
   expect(await names('sources')).toEqual([`${hdmi}.monitor`]);
@@ -108,30 +107,30 @@ test('a card that is busy at the start gets its saved profile, port and volume o
   await shows('speaker', 70);
   await up.stop();
   await card.amixer('set', 'Master', '100%');
-  const busy = desk.write('card/busy', '');
+  card.setBusy(true);
   up = await startUp(desk, { env: card.env });
   await up.waitForOutput('another program is using it; the card is tried again');
   expect(await desk.list('cards')).toMatchObject([{ active_profile: 'off' }]);
-  rmSync(busy);
+  card.setBusy(false);
   await shows('speaker', 70);
   expect(await desk.list('cards')).toMatchObject([{ active_profile: 'output:analog-stereo' }]);
   expect(await card.amixer('get', 'Master')).toContain('[-9.00dB]');
 });
 
 test('the card goes and comes with its control file', async () => {
-  rmSync(desk.path('dev/snd'), { recursive: true });
+  card.unplug();
   await until('no card', async () => (await names('cards')).length === 0);
-  desk.write('dev/snd/controlC0', '');
+  card.plugIn();
   await shows('speaker', 70);
 });
 
 test('a card that fails when it is tried again ends alone', async () => {
-  const busy = desk.write('card/busy', '');
+  card.setBusy(true);
   await up.stop();
   up = await startUp(desk, { env: card.env });
   const services = childrenOf(up.pid);
-  desk.write('card/broken', '');
-  rmSync(busy);
+  card.setBroken('control', true);
+  card.setBusy(false);
   await up.waitForOutput(`${CARD} has failed, and is removed: cannot read Headphone Jack`);
   await until('no card', async () => (await names('cards')).length === 0);
   expect(await desk.pactl('get-default-sink')).toBe('auto_null');

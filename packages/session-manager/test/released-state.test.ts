@@ -34,7 +34,7 @@ const defaultIs = (what: string, name: string) =>
 test('the card gets its profile, and each of its ports its volume', async () => {
   expect(await desk.list('cards')).toMatchObject([{ name: CARD, active_profile: 'output:analog-stereo' }]);
   await shows('sinks', SINK, '70% 70%');
-  await card.setJack('Headphone Jack', true);
+  card.set('Headphone Jack', true);
   await shows('sinks', SINK, '20% 30%');
   await desk.pactl('set-card-profile', CARD, 'output:analog-stereo+input:analog-stereo');
   await shows('sources', SOURCE, '50% 50% muted');

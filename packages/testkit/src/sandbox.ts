@@ -41,7 +41,7 @@ export class Sandbox {
   #kept = new Set<Child>();
 
   constructor() {
-    for (const folder of ['run', 'home', 'state', 'config', 'tmp'])
+    for (const folder of ['run', 'home', 'state', 'config', 'tmp', 'empty'])
       mkdirSync(this.path(folder), { mode: 0o700 });
     const noBus = `unix:path=${this.path('no-bus')}`;
     this.env = {
@@ -57,6 +57,10 @@ export class Sandbox {
       PIPELOOM_SYSCONF_DIR: this.path('etc'),
       // Stands before /dev and /sys, whose sound cards belong to the machine.
       PIPELOOM_DEVICE_ROOT: this.root,
+      // What the machine knows about sound cards is no part of a test.
+      ACP_PATHS_DIR: this.path('empty'),
+      ACP_PROFILES_DIR: this.path('empty'),
+      ALSA_CONFIG_UCM2: this.path('empty'),
       DBUS_SESSION_BUS_ADDRESS: noBus,
       DBUS_SYSTEM_BUS_ADDRESS: noBus,
       PULSE_CLIENTCONFIG: this.write(

@@ -1,0 +1,114 @@
+import type { CardModel } from '../model.js';
+import {
+  analogPcms,
+  AUTO_MUTE,
+  autoMutedBy,
+  boost,
+  chosenInput,
+  hdmi,
+  input,
+  intelHda,
+} from './hda-parts.js';
+import { output, REALTEK_CAPTURE, REALTEK_OUTPUT } from './hda-parts.js';
+import { capture, choice, fader, faders, jack, onPci, onPlatform, playback, SOFTVOL } from './parts.js';
+import { steps, toggle, volume } from './parts.js';
+
+const SCREENS = hdmi(3, 7, 8);
+
+/** Bass speakers, a socket for a headset, one volume for headphones and a dock's line out, and HDMI. */
+export const BIG_LAPTOP: CardModel = {
+  ...intelHda('Realtek ALC3266', '10ec0298'),
+  pcms: [...analogPcms('ALC3266', 4), ...SCREENS.pcms],
+  controls: [
+    volume('Headphone+LO Playback Volume', 2, REALTEK_OUTPUT),
+    toggle('Line Out Playback Switch', 2),
+    toggle('Headphone Playback Switch', 2),
+    ...fader('Speaker Playback', 2, REALTEK_OUTPUT),
+    ...fader('Bass Speaker Playback', 2, REALTEK_OUTPUT),
+    AUTO_MUTE,
+    choice('Capture Source', ['Internal Mic', 'Headset Mic', 'Headphone Mic']),
+    ...fader('Capture', 2, REALTEK_CAPTURE),
+    ...['Internal Mic', 'Headset Mic', 'Headphone Mic'].map(boost),
+    ...fader('Master Playback', 1, REALTEK_OUTPUT),
+    ...['Internal Mic Phantom', 'Headset Mic', 'Line Out', 'Headphone', 'Speaker Phantom'].map(jack),
+    ...SCREENS.controls,
+    SOFTVOL,
+  ],
+  sockets: {
+    speaker: output(faders('Speaker Playback'), autoMutedBy('Headphone Jack')),
+    bass: output(faders('Bass Speaker Playback'), { channels: [2, 3], ...autoMutedBy('Headphone Jack') }),
+    headphones: output(['Headphone+LO Playback Volume', 'Headphone Playback Switch'], {
+      jack: 'Headphone Jack',
+    }),
+    lineOut: output(['Headphone+LO Playback Volume', 'Line Out Playback Switch'], { jack: 'Line Out Jack' }),
+    internalMic: chosenInput('Capture Source', 'Internal Mic'),
+    headsetMic: chosenInput('Capture Source', 'Headset Mic', 'Headset Mic'),
+    headphoneMic: chosenInput('Capture Source', 'Headphone Mic'),
+    ...SCREENS.sockets,
+  },
+};
+
+/** A codec without an output amplifier. Its only volume is the one that alsa-lib's softvol has added. */
+export const SOFTVOL_ONLY: CardModel = {
+  ...intelHda('Cirrus Logic CS8409', '10138409'),
+  pcms: analogPcms('CS8409'),
+  controls: [jack('Speaker Phantom'), jack('Internal Mic Phantom'), SOFTVOL],
+  sockets: { speaker: { pcm: 0, through: [] }, internalMic: { pcm: 0, captures: true, through: [] } },
+};
+
+const SOF_SCREENS = hdmi(3, 4, 5);
+const DSP = { name: '', formats: ['S16_LE', 'S24_LE', 'S32_LE'], rates: [48_000] };
+const DSP_GAIN = steps(32, -64, 2, true);
+
+/** An HDA codec behind Intel's DSP, which has the built-in microphones. Its PCMs have ids, but no names. */
+export const SOF_LAPTOP: CardModel = {
+  identity: {
+    id: 'sofhdadsp',
+    driver: 'sof-hda-dsp',
+    name: 'sof-hda-dsp',
+    longName: 'Acme-Book14-1.0',
+    mixerName: 'Realtek ALC257',
+    components: 'HDA:80862812,80860101,00100000 HDA:10ec0257,17aa22c9,00100001 cfg-dmics:2',
+  },
+  parents: onPlatform(
+    'skl_hda_dsp_generic',
+    'skl_hda_dsp_generic',
+    onPci('00:1f.3', '8086:a0c8', 'sof-audio-pci-intel-tgl'),
+  ),
+  pcms: [
+    playback(0, 'HDA Analog (*)', DSP),
+    capture(0, 'HDA Analog (*)', DSP),
+    ...[3, 4, 5].map((device) =>
+      playback(device, `HDMI${device - 2} (*)`, { ...DSP, channels: [2, 4, 6, 8] }),
+    ),
+    capture(6, 'DMIC (*)', { ...DSP, formats: ['S32_LE'] }),
+    capture(7, 'DMIC16kHz (*)', { ...DSP, formats: ['S32_LE'], rates: [16_000] }),
+  ],
+  controls: [
+    ...fader('Headphone Playback', 2, REALTEK_OUTPUT),
+    ...fader('Speaker Playback', 2, REALTEK_OUTPUT),
+    AUTO_MUTE,
+    ...fader('Capture', 2, REALTEK_CAPTURE),
+    boost('Mic'),
+    ...fader('Master Playback', 1, REALTEK_OUTPUT),
+    ...['Mic', 'Headphone', 'Speaker Phantom'].map(jack),
+    ...SOF_SCREENS.controls,
+    volume('PGA1.0 1 Master Playback Volume', 2, DSP_GAIN),
+    volume('PGA2.0 2 Master Capture Volume', 2, steps(80, -50, 1, true), { values: [50, 50] }),
+    ...[7, 8, 9].map((number) => volume(`PGA${number}.0 ${number} Master Playback Volume`, 2, DSP_GAIN)),
+    ...fader('Dmic0 Capture', 2, steps(70, -50, 1, true)),
+    volume('Dmic1 2nd Capture Volume', 2, steps(70, -50, 1, true)),
+  ],
+  sockets: {
+    speaker: output(
+      ['PGA1.0 1 Master Playback Volume', ...faders('Speaker Playback')],
+      autoMutedBy('Headphone Jack'),
+    ),
+    headphones: output(['PGA1.0 1 Master Playback Volume', ...faders('Headphone Playback')], {
+      jack: 'Headphone Jack',
+    }),
+    mic: input('Mic', { jack: 'Mic Jack' }),
+    internalMic: { pcm: 6, captures: true, through: faders('Dmic0 Capture') },
+    ...SOF_SCREENS.sockets,
+  },
+};

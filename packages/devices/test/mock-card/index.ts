@@ -1,0 +1,11 @@
+export * from './cards/boards.js';
+export * from './cards/desktops.js';
+export * from './cards/laptops.js';
+export * from './cards/simple.js';
+export * from './cards/usb.js';
+export { withValues } from './cards/parts.js';
+export * from './eld.js';
+export type { Level } from './levels.js';
+export * from './mock-card.js';
+export { type CardModel, keyOf } from './model.js';
+export { now, type TraceEvent } from './trace.js';
