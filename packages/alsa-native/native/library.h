@@ -166,6 +166,7 @@ using Channel = snd_mixer_selem_channel_id_t;
   F(int, mixer_attach, snd_mixer_t*, const char*)                                               \
   F(int, mixer_selem_register, snd_mixer_t*, snd_mixer_selem_regopt*, snd_mixer_class_t**)      \
   F(int, mixer_load, snd_mixer_t*)                                                              \
+  F(void, mixer_free, snd_mixer_t*)                                                             \
   F(int, mixer_handle_events, snd_mixer_t*)                                                     \
   F(int, mixer_poll_descriptors, snd_mixer_t*, pollfd*, unsigned)                               \
   F(Simple*, mixer_first_elem, snd_mixer_t*)                                                    \

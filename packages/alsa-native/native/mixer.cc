@@ -26,6 +26,11 @@ int Open(Info info) {
 int Close(Info info) { return snd::mixer_close(mixers.Take(Int(info, 0))); }
 int Refresh(Info info) { return snd::mixer_handle_events(mixers[Int(info, 0)]); }
 
+int Reload(Info info) {
+  snd::mixer_free(mixers[Int(info, 0)]);
+  return snd::mixer_load(mixers[Int(info, 0)]);
+}
+
 int Descriptor(Info info) {
   pollfd descriptor;
   return snd::mixer_poll_descriptors(mixers[Int(info, 0)], &descriptor, 1) == 1 ? descriptor.fd : -ENOTSUP;
@@ -106,6 +111,7 @@ void ExportMixer(Napi::Object exports) {
   Export<Open>(exports, "openMixer");
   Export<Close>(exports, "closeMixer");
   Export<Refresh>(exports, "refreshMixer");
+  Export<Reload>(exports, "reloadMixer");
   Export<Descriptor>(exports, "mixerDescriptor");
   Export<List>(exports, "simpleElements");
   Export<OnElement<Describe>>(exports, "describeSimple");

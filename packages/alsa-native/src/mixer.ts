@@ -47,6 +47,7 @@ export interface MixerCalls {
   openMixer: (name: string) => number;
   closeMixer: (handle: number) => number;
   refreshMixer: (handle: number) => number;
+  reloadMixer: (handle: number) => number;
   mixerDescriptor: (handle: number) => number;
   simpleElements: (handle: number) => [name: string, index: number][];
   describeSimple: (...side: Side) => Described | number;
@@ -82,6 +83,11 @@ export class Mixer {
   /** Takes in what has changed, and empties the descriptor. Returns false if the card has gone. */
   refresh(): boolean {
     return alsa().refreshMixer(this.#handle) >= 0;
+  }
+
+  /** Reads every element afresh, as a driver can change them without an event. Returns false if that has failed. */
+  reload(): boolean {
+    return alsa().reloadMixer(this.#handle) >= 0;
   }
 
   elements(): SimpleId[] {

@@ -56,6 +56,7 @@ test('the card is found, with its best profile and a quiet volume', async () => 
 });
 
 test('samples reach the card bit for bit while its mixer does all of the volume', async () => {
+  await card.amixer('set', 'PCM', '0dB');
   await card.amixer('set', 'Master', '-6dB');
   await shows('speaker', 79);
   const clip = noise({ frames: 12_000 });
@@ -66,7 +67,8 @@ test('samples reach the card bit for bit while its mixer does all of the volume'
 test('software does the part of the volume that lies between two steps', async () => {
   await desk.pactl('set-sink-volume', SINK, '70%');
   expect(await card.amixer('get', 'Master')).toContain('[-9.00dB]');
-  const level = Math.round((10_000 * 0.7 ** 3) / 10 ** (-9 / 20));
+  expect(await card.amixer('get', 'PCM')).toContain('[-0.20dB]');
+  const level = Math.round((10_000 * 0.7 ** 3) / 10 ** (-9.2 / 20));
   const from = card.played(0).length;
   await desk.debian('paplay', '-d', SINK, desk.wav(new Int16Array(24_000).fill(10_000)));
   await until(
@@ -124,15 +126,17 @@ test('the card goes and comes with its control file', async () => {
   await shows('speaker', 70);
 });
 
-test('a card that fails when it is tried again ends alone', async () => {
+test('a card that fails when it is tried again says so, harms nothing else, and comes back once it works', async () => {
   card.setBusy(true);
   await up.stop();
   up = await startUp(desk, { env: card.env });
   const services = childrenOf(up.pid);
   card.setBroken('control', true);
   card.setBusy(false);
-  await up.waitForOutput(`${CARD} has failed, and is removed: cannot read Headphone Jack`);
-  await until('no card', async () => (await names('cards')).length === 0);
+  await up.waitForOutput('i/o error; the card is tried again');
+  expect(await desk.list('cards')).toMatchObject([{ active_profile: 'off' }]);
   expect(await desk.pactl('get-default-sink')).toBe('auto_null');
+  rmSync(broken);
+  await shows('speaker', 70);
   expect(childrenOf(up.pid)).toEqual(services);
 });

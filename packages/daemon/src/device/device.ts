@@ -71,6 +71,7 @@ export class Device extends Global {
   #update(params: readonly number[]): void {
     const before = this.props;
     if (this.impl.host) this.props = applyRules(this.#rules, mergeProps(before, this.impl.props, FIXED_KEYS));
+    else this.props = dictOf(before, dictOf(this.impl.props, before));
     const mask =
       (dictEquals(before, this.props) ? 0 : DeviceChange.Props) |
       (params.length > 0 ? DeviceChange.Params : 0);

@@ -1,6 +1,6 @@
 import { logger } from '@pipeloom/context';
-import type { DeviceNode, RunningDevice } from '@pipeloom/devices';
-import { dataThread, type MediaNode, type Params } from '@pipeloom/graph';
+import { type DeviceNode, isBuffered, type RunningDevice } from '@pipeloom/devices';
+import { LocalNode, type MediaNode, type Params } from '@pipeloom/graph';
 import { type Dict, dictInt, get, type ObjectPod, ObjectType, ParamId, pod, PropKey } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
 import { Node } from '../nodes/node.js';
@@ -12,7 +12,6 @@ const LOCK = 'channelmix.lock-volumes';
 /** A back end's device in the daemon. Its nodes are those of the daemon that have its `device.id`. */
 export class LocalDevice implements DeviceImpl {
   readonly hooks: DeviceImpl['hooks'];
-  readonly props: Dict;
   readonly params: Params;
   readonly #running: RunningDevice;
   #stopWatching: (() => void) | undefined;
@@ -20,8 +19,11 @@ export class LocalDevice implements DeviceImpl {
   constructor(running: RunningDevice) {
     this.#running = running;
     this.hooks = running.hooks;
-    this.props = running.props;
     this.params = running.params;
+  }
+
+  get props(): Dict {
+    return this.#running.props;
   }
 
   start(device: Device, nodes: ReadonlySet<Node>): void {
@@ -34,7 +36,7 @@ export class LocalDevice implements DeviceImpl {
 
   setParam(id: number, _flags: number, param: ObjectPod | null): Promise<void> {
     this.#running.setParam(id, param);
-    return dataThread.sync();
+    return this.#running.settled();
   }
 
   close(): void {
@@ -46,6 +48,8 @@ export class LocalDevice implements DeviceImpl {
 function asDeviceNode(node: Node): DeviceNode {
   return {
     props: node.props,
+    buffer: isBuffered(node.impl) ? node.impl : undefined,
+    updateProperties: (props) => node.impl instanceof LocalNode && node.impl.updateProperties(props),
     setProps(param) {
       try {
         setLevels(node.impl, param);

@@ -1,25 +1,22 @@
 import { logger, Repeats } from '@pipeloom/context';
-import { type Params, ParamSet } from '@pipeloom/graph';
+import { dataThread, type Params, ParamSet } from '@pipeloom/graph';
 import {
-  activeProfileToPod,
-  activeRouteToPod,
   type Dict,
   dictInt,
+  dictOf,
   Hooks,
   nameOf,
   type ObjectPod,
   ObjectType,
   ParamId,
-  ParamInfoFlag,
   pod,
   profileChoiceFromPod,
-  profileToPod,
   routeChoiceFromPod,
-  routeToPod,
 } from '@pipeloom/spa';
 import { codeOf, Guard, messageOf, SystemError } from '@pipeloom/sys-native';
-import type { BackendDevice, DeviceFactory, DeviceState } from './device.js';
-import { wantedNodesToInfo } from './wanted-nodes.js';
+import type { BufferedNode } from './buffered-node.js';
+import type { BackendDevice, DeviceFactory, DeviceHost, DeviceState, WantedNode } from './device.js';
+import { setDeviceParams } from './device-params.js';
 
 const log = logger('pw.device');
 /** The session manager makes a failed device again. */
@@ -28,7 +25,10 @@ const faults = new Repeats();
 /** A node that the session manager has made for a device. */
 export interface DeviceNode {
   readonly props: Dict;
+  readonly buffer?: BufferedNode | undefined;
   setProps(param: ObjectPod): void;
+  /** Null takes a property away. */
+  updateProperties?(props: Readonly<Record<string, string | null>>): void;
   destroy(): void;
 }
 
@@ -51,6 +51,7 @@ export class RunningDevice {
         guard: this.#guard,
         changed: () => this.#publish(),
         gone: () => this.hooks.emit('gone', 'its hardware has gone'),
+        nodeOf: (slot) => this.#bufferOf(slot),
       });
     } catch (error) {
       this.#guard.close();
@@ -59,7 +60,7 @@ export class RunningDevice {
   }
 
   get props(): Dict {
-    return this.#device.props;
+    return dictOf(this.#state.props, this.#device.props);
   }
 
   get params(): Params {
@@ -78,6 +79,8 @@ export class RunningDevice {
   nodeAdded(node: DeviceNode): void {
     this.#guard.run(() => {
       const slot = slotOf(node);
+      // The listener ends with the node.
+      node.buffer?.onWake(this.#guard.wrap((cause) => this.#device.wake?.(cause)));
       if (slot === undefined || this.#state.nodes.some(({ device }) => device === slot))
         return this.#pushLevels(node);
       // Its maker has not finished with it.
@@ -89,6 +92,12 @@ export class RunningDevice {
     if (id === ParamId.Profile) this.#setProfile(param);
     else if (id === ParamId.Route) this.#setRoute(param);
     else throw new SystemError('ENOENT', `a card has no ${nameOf(ParamId, id) ?? id} param to set`);
+  }
+
+  /** Resolves once the hardware and the nodes have taken what was set. */
+  async settled(): Promise<void> {
+    await this.#device.settled?.();
+    await dataThread.sync();
   }
 
   close(): void {
@@ -127,10 +136,11 @@ export class RunningDevice {
   #setRoute(param: ObjectPod | null): void {
     const choice = routeChoiceFromPod(param);
     const { routes, nodes } = this.#state;
+    const route = routes.find(({ index }) => index === choice?.index);
     const isUsable =
       choice !== undefined &&
-      nodes.some(({ device }) => device === choice.device) &&
-      routes.some(({ index, devices }) => index === choice.index && devices.includes(choice.device));
+      ((choice.keepsRoute && route?.props) ||
+        (nodes.some(({ device }) => device === choice.device) && route?.devices.includes(choice.device)));
     if (!isUsable) throw new SystemError('EINVAL', "the card's profile has no such route and device");
     this.#change(() => this.#device.selectRoute(choice));
   }
@@ -152,35 +162,45 @@ export class RunningDevice {
     }
   }
 
+  #bufferOf(slot: number): ReturnType<DeviceHost['nodeOf']> {
+    // Anyone can make a further node for a slot.
+    const buffers = this.#nodes().flatMap((node) => (slotOf(node) === slot && node.buffer) || []);
+    const all = async (method: 'drain' | 'flush'): Promise<void> =>
+      void (await Promise.all([...buffers.map((buffer) => buffer[method]()), dataThread.sync()]));
+    return { drain: () => all('drain'), flush: () => all('flush') };
+  }
+
   #pushLevels(node: DeviceNode): void {
-    const levels = this.#state.nodes.find(({ device }) => device === slotOf(node))?.route?.levels;
+    const levels = wantedFor(node, this.#state)?.route?.levels;
     if (levels) node.setProps(pod.object(ObjectType.Props, ParamId.Props, levels));
   }
 
   #publish(): void {
     if (this.#guard.isClosed) return;
-    const { profiles, profile, routes, nodes } = (this.#state = this.#device.describe());
-    const activeProfile = profiles
-      .filter(({ index }) => index === profile)
-      .map((each) =>
-        activeProfileToPod({ ...each, info: wantedNodesToInfo(nodes), save: this.#isProfileChosen }),
-      );
-    const activeRoutes = nodes.flatMap(({ device, route: used }) => {
-      const route = routes.find(({ index }) => index === used?.index);
-      if (!route || !used) return [];
-      const props = pod.object(ObjectType.Props, ParamId.Route, used.levels);
-      return activeRouteToPod({ ...route, device, profile, props, save: used.save });
-    });
-    const { Read, ReadWrite } = ParamInfoFlag;
-    this.#params.set(ParamId.EnumProfile, profiles.map(profileToPod), Read);
-    this.#params.set(ParamId.Profile, activeProfile, ReadWrite);
-    this.#params.set(ParamId.EnumRoute, routes.map(routeToPod), Read);
-    this.#params.set(ParamId.Route, activeRoutes, ReadWrite);
-    for (const node of this.#nodes()) this.#pushLevels(node);
+    const before = this.#state;
+    this.#state = this.#device.describe();
+    setDeviceParams(this.#params, this.#state, this.#isProfileChosen);
+    for (const node of this.#nodes()) {
+      this.#pushLevels(node);
+      pushProps(node, wantedFor(node, before), wantedFor(node, this.#state));
+    }
     this.hooks.emit('changed', this.#params.takeChanges());
   }
 }
 
 function slotOf({ props }: DeviceNode): number | undefined {
   return dictInt(props, 'card.profile.device');
+}
+
+function wantedFor(node: DeviceNode, { nodes }: DeviceState): WantedNode | undefined {
+  return nodes.find(({ device }) => device === slotOf(node));
+}
+
+function pushProps(node: DeviceNode, before: WantedNode | undefined, now: WantedNode | undefined): void {
+  if (!before || !now) return;
+  const changed = [...new Set([...before.props.keys(), ...now.props.keys()])].filter(
+    (key) => now.props.get(key) !== before.props.get(key) && node.props.get(key) === before.props.get(key),
+  );
+  if (changed.length > 0)
+    node.updateProperties?.(Object.fromEntries(changed.map((key) => [key, now.props.get(key) ?? null])));
 }

@@ -5,10 +5,12 @@ import type { WantedNode } from './device.js';
 
 export function wantedNodesToInfo(nodes: readonly WantedNode[]): Dict {
   return new Map(
-    nodes.map(({ device, props }) => [
-      String(device),
-      JSON.stringify(Object.fromEntries(dictOf(props, { 'card.profile.device': device }))),
-    ]),
+    nodes
+      .filter(({ isHeldBack }) => !isHeldBack)
+      .map(({ device, props }) => [
+        String(device),
+        JSON.stringify(Object.fromEntries(dictOf(props, { 'card.profile.device': device }))),
+      ]),
   );
 }
 

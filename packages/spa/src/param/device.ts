@@ -2,7 +2,7 @@
 // every field may be missing: a param without an index is left out, and other fields get a neutral value.
 import { Availability, Direction, ObjectType, ParamId, PropertyFlag } from '../constants/graph.js';
 import { ProfileKey, RouteKey } from '../constants/keys.js';
-import type { Dict } from '../dict.js';
+import { type Dict, dictBool, dictOf } from '../dict.js';
 import * as pod from '../pod/build.js';
 import * as get from '../pod/get.js';
 import type { ObjectPod, Pod } from '../pod/types.js';
@@ -46,6 +46,8 @@ export interface Route {
   readonly profiles: readonly number[];
   /** The `card.profile.device` of each node that can use it. */
   readonly devices: readonly number[];
+  /** A Props object with what is set for it. Only a device that knows `keepsRoute` has one in EnumRoute. */
+  readonly props?: ObjectPod | undefined;
 }
 
 /** The route that one node uses. */
@@ -57,6 +59,8 @@ export interface ActiveRoute extends Route {
   readonly props: ObjectPod | undefined;
   /** Whether the user has chosen the route or its volume. */
   readonly save: boolean;
+  /** Our own devices: it is silent until it is given a volume and a mute, and those in `props` are nobody's. */
+  readonly awaitsLevels?: boolean | undefined;
 }
 
 /** What a client sets as Profile: an index, or else a name. */
@@ -72,12 +76,20 @@ export interface RouteChoice {
   readonly device: number;
   readonly props?: ObjectPod | undefined;
   readonly save?: boolean | undefined;
+  /** Our own devices: `props` only fill in what the route lacks. Without `props`, the device picks the levels. */
+  readonly isFallback?: boolean | undefined;
+  /** Our own devices: the route gets `props`, and no node changes over to it. */
+  readonly keepsRoute?: boolean | undefined;
 }
 
 /** The params of a device by `ParamId`, as a client's view keeps them. */
 type DeviceParams = ReadonlyMap<number, readonly ObjectPod[]>;
 
 const DEVICES_LABEL = 'card.profile.devices';
+/** In the info of a Route, where PipeWire passes them by. */
+const AWAITS_LEVELS = 'pipeloom.awaits-volume';
+const IS_FALLBACK = 'pipeloom.fallback';
+const KEEPS_ROUTE = 'pipeloom.keep-route';
 
 export function profilesIn(params: DeviceParams): Profile[] {
   return params.get(ParamId.EnumProfile)?.flatMap((param) => profileFromPod(param) ?? []) ?? [];
@@ -99,7 +111,8 @@ export function activeRoutesIn(params: DeviceParams): ActiveRoute[] {
     const [route, choice] = [routeFromPod(param), routeChoiceFromPod(param)];
     if (!route || !choice) return [];
     const { device, props, save = false } = choice;
-    return { ...route, device, profile: get.int(param, RouteKey.profile), props, save };
+    const active = { ...route, device, profile: get.int(param, RouteKey.profile), props, save };
+    return dictBool(route.info, AWAITS_LEVELS) ? { ...active, awaitsLevels: true } : active;
   });
 }
 
@@ -128,12 +141,14 @@ export function routeToPod(route: Route): ObjectPod {
     [RouteKey.info]: pod.flagged(PropertyFlag.HintDict, infoToPod(route.info)),
     [RouteKey.profiles]: pod.ints(route.profiles),
     [RouteKey.devices]: pod.ints(route.devices),
+    [RouteKey.props]: route.props,
   });
 }
 
 export function activeRouteToPod(route: ActiveRoute): ObjectPod {
+  const info = route.awaitsLevels ? dictOf(route.info, { [AWAITS_LEVELS]: true }) : route.info;
   return pod.withValues(
-    { ...routeToPod(route), id: ParamId.Route },
+    { ...routeToPod({ ...route, info }), id: ParamId.Route },
     { ...routeChoiceValues(route), [RouteKey.profile]: optional(pod.int, route.profile) },
   );
 }
@@ -155,14 +170,29 @@ export function profileChoiceFromPod(param: ObjectPod | null): ProfileChoice {
 }
 
 export function routeChoiceToPod(choice: RouteChoice): ObjectPod {
-  return pod.object(ObjectType.Route, ParamId.Route, routeChoiceValues(choice));
+  const info = dictOf({
+    [IS_FALLBACK]: choice.isFallback || undefined,
+    [KEEPS_ROUTE]: choice.keepsRoute || undefined,
+  });
+  return pod.object(ObjectType.Route, ParamId.Route, {
+    ...routeChoiceValues(choice),
+    [RouteKey.info]: info.size > 0 ? infoToPod(info) : undefined,
+  });
 }
 
 /** Undefined unless it names both a route and a node. */
 export function routeChoiceFromPod(param: ObjectPod | null): RouteChoice | undefined {
   const [index, device] = [get.int(param, RouteKey.index), get.int(param, RouteKey.device)];
   if (index === undefined || device === undefined) return undefined;
-  return { index, device, props: get.object(param, RouteKey.props), save: get.bool(param, RouteKey.save) };
+  const info = infoFromPod(get.value(param, RouteKey.info));
+  return {
+    index,
+    device,
+    props: get.object(param, RouteKey.props),
+    save: get.bool(param, RouteKey.save),
+    isFallback: dictBool(info, IS_FALLBACK),
+    keepsRoute: dictBool(info, KEEPS_ROUTE),
+  };
 }
 
 function profileFromPod(param: ObjectPod): Profile | undefined {
@@ -216,6 +246,7 @@ function routeFromPod(param: ObjectPod): Route | undefined {
     info: infoFromPod(get.value(param, RouteKey.info)),
     profiles: get.ints(param, RouteKey.profiles) ?? [],
     devices: get.ints(param, RouteKey.devices) ?? [],
+    props: get.object(param, RouteKey.props),
   };
 }
 

@@ -1,64 +1,130 @@
 // A card's profiles, routes and nodes, as the rest of the system sees them.
-import { Availability, type Available, dictOf, type ProfileClass } from '@pipeloom/spa';
-import type { DeviceState } from '../../seam/device.js';
-import { type CardProfile, type Mapping, nodePropsOf } from './profiles.js';
-import type { RouteLevel } from './route-level.js';
-import type { CardRoute } from './routes.js';
+import {
+  Availability,
+  type Available,
+  dictOf,
+  ObjectType,
+  ParamId,
+  pod,
+  type ProfileClass,
+  type Route,
+} from '@pipeloom/spa';
+import type { DeviceState, WantedNode } from '../../seam/device.js';
+import type { CardAccess, CardPort, CardProfile, Mapping } from '../layout/layout.js';
+import { nodePropsOf } from './card-props.js';
+import type { Screen } from './eld.js';
+import type { Line } from './level/line.js';
+import type { PortSettings } from './level/port-settings.js';
+import { isDigital, routeInUse } from './route-in-use.js';
+import type { Survey } from './survey.js';
 
-export interface CardFacts {
-  readonly number: number;
-  readonly profiles: readonly CardProfile[];
-  /** An index of `profiles`. */
-  readonly active: number;
-  readonly routes: readonly CardRoute[];
-  /** For each of `routes`. */
-  readonly jacks: readonly Available[];
-  readonly levels: ReadonlyMap<Mapping, RouteLevel>;
+/** What is plugged into a port. */
+export interface Socket {
+  readonly available: Available;
+  readonly screen: Screen | undefined;
 }
 
-export function stateOf({ number, profiles, active, routes, jacks, levels }: CardFacts): DeviceState {
-  const jacksOf = (mapping: Mapping): Available[] =>
-    jacks.filter((_, at) => routes[at]?.mappings.includes(mapping));
-  const isUnplugged = (mapping: Mapping): boolean =>
-    jacksOf(mapping).length > 0 && jacksOf(mapping).every((jack) => jack === Availability.no);
+export interface CardFacts {
+  readonly card: Pick<CardAccess, 'number' | 'control'>;
+  readonly survey: Survey;
+  /** An index of the survey's profiles. */
+  readonly active: number;
+  /** Whether the hardware is in that profile by now. */
+  readonly isEntered: boolean;
+  readonly sockets: ReadonlyMap<CardPort, Socket>;
+  readonly lines: readonly Line[];
+  readonly settingsOf: (port: CardPort) => PortSettings;
+}
+
+export function stateOf(facts: CardFacts): DeviceState {
+  const { survey, active, sockets } = facts;
   return {
-    profiles: profiles.map(({ name, description, priority, mappings }, index) => ({
+    profiles: survey.profiles.map((profile, index) => ({
       index,
-      name,
-      description,
-      priority,
-      available: mappings.some(isUnplugged) ? Availability.no : Availability.yes,
-      classes: classesOf(mappings),
+      name: profile.name,
+      description: profile.description,
+      priority: profile.priority,
+      available:
+        index === 0 ? Availability.yes : (profile.availability?.() ?? availabilityOf(profile, sockets)),
+      classes: classesOf(profile.mappings, survey),
     })),
     profile: active,
-    routes: routes.map(({ name, description, priority, type, mappings }, index) => ({
-      index,
-      isOutput: !mappings[0]?.captures,
-      name,
-      description,
-      priority,
-      available: jacks[index] ?? Availability.unknown,
-      info: dictOf({ 'port.type': type }),
-      profiles: profiles.flatMap((profile, at) =>
-        profile.mappings.some((each) => mappings.includes(each)) ? at : [],
-      ),
-      devices: mappings.map(({ device }) => device),
-    })),
-    nodes: (profiles[active]?.mappings ?? []).map((mapping) => {
-      const level = levels.get(mapping);
-      return {
-        device: mapping.device,
-        props: nodePropsOf(number, mapping, jacksOf(mapping).length),
-        route: level && { index: routes.indexOf(level.route), levels: level.values(), save: level.save },
-      };
-    }),
+    routes: survey.layout.ports.map((port, index) => routeOf(port, index, facts)),
+    nodes: (survey.profiles[active]?.mappings ?? []).map((mapping) => nodeOf(mapping, facts)),
   };
 }
 
-function classesOf(mappings: readonly Mapping[]): ProfileClass[] {
+/**
+ * A profile is unusable if all of its outputs are empty, or all of its inputs. Without ports, or on a card that
+ * senses nothing, that is unknown.
+ */
+function availabilityOf({ mappings }: CardProfile, sockets: CardFacts['sockets']): Available {
+  const all = [...sockets];
+  if (all.every(([, { available }]) => available === Availability.unknown)) return Availability.unknown;
+  const own = all.filter(([{ paths }]) => mappings.some((mapping) => paths.has(mapping)));
+  const [outputs, inputs] = [false, true].map((captures) => {
+    const side = own.filter(([port]) => port.captures === captures);
+    return side.length > 0 ? side.some(([, { available }]) => available !== Availability.no) : undefined;
+  });
+  if (outputs === undefined && inputs === undefined) return Availability.unknown;
+  // Where no microphone is plugged in at all, that is no reason to prefer one profile to another.
+  const hasInput = all.some(([{ captures }, { available }]) => captures && available !== Availability.no);
+  const isUsable = outputs === undefined ? inputs : outputs && (inputs !== false || !hasInput);
+  return isUsable ? Availability.yes : Availability.no;
+}
+
+function classesOf(mappings: readonly Mapping[], survey: Survey): ProfileClass[] {
   return [true, false].flatMap((captures) => {
-    const devices = mappings.filter((mapping) => mapping.captures === captures).map(({ device }) => device);
+    const devices = mappings
+      .filter((each) => each.captures === captures)
+      .map((each) => survey.mappings.indexOf(each));
     const mediaClass = captures ? 'Audio/Source' : 'Audio/Sink';
     return devices.length > 0 ? { mediaClass, count: devices.length, devices } : [];
   });
+}
+
+function routeOf(port: CardPort, index: number, { survey, sockets, lines, settingsOf }: CardFacts): Route {
+  const { name, description, priority, captures, paths } = port;
+  const { available = Availability.unknown, screen } = sockets.get(port) ?? {};
+  const isInUse = lines.some((line) => line.port === port);
+  return {
+    index,
+    isOutput: !captures,
+    name,
+    description,
+    priority,
+    available,
+    info: dictOf({ 'port.type': port.type }, port.info, {
+      'card.profile.port': index,
+      'device.product.name': screen?.name,
+      'iec958.codecs.detected': codecsOf(screen),
+    }),
+    profiles: survey.profiles.flatMap(({ mappings }, at) =>
+      mappings.some((each) => paths.has(each)) ? at : [],
+    ),
+    devices: survey.mappings.flatMap((mapping, at) => (paths.has(mapping) ? at : [])),
+    props: pod.object(ObjectType.Props, ParamId.EnumRoute, settingsOf(port).values(isInUse)),
+  };
+}
+
+function nodeOf(mapping: Mapping, { card, survey, sockets, lines, isEntered }: CardFacts): WantedNode {
+  const { ports } = survey.layout;
+  const line = lines.find((each) => each.mapping === mapping);
+  const screen = line && sockets.get(line.port)?.screen;
+  const props = nodePropsOf(card, mapping, ports.filter(({ paths }) => paths.has(mapping)).length);
+  // The PCM's own name is of no use: some drivers put there the name of the screen that was plugged in at the time.
+  const nick = line?.port.eldDevice === undefined ? undefined : (screen?.name ?? line.port.description);
+  return {
+    device: survey.mappings.indexOf(mapping),
+    props: dictOf(props, {
+      'node.nick': nick,
+      'iec958.codecs': isDigital(mapping) ? codecsOf(screen) : undefined,
+    }),
+    isHeldBack: !isEntered,
+    route: line && routeInUse(line, ports.indexOf(line.port), screen),
+  };
+}
+
+function codecsOf(screen: Screen | undefined): string | undefined {
+  return screen?.codecs.length ? JSON.stringify(screen.codecs) : undefined;
 }

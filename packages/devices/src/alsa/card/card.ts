@@ -1,127 +1,128 @@
-import { CardControl } from '@pipeloom/alsa-native';
+import { isDeepStrictEqual } from 'node:util';
 import { logger } from '@pipeloom/context';
-import { Availability, type Dict, dictOf, type RouteChoice } from '@pipeloom/spa';
-import { codeOf, messageOf, Poll, SystemError } from '@pipeloom/sys-native';
+import { type Dict, dictOf, type RouteChoice } from '@pipeloom/spa';
+import { codeOf, messageOf, SystemError } from '@pipeloom/sys-native';
+import type { WakeCause } from '../../seam/buffered-node.js';
 import type { BackendDevice, DeviceFactory, DeviceHost, DeviceState } from '../../seam/device.js';
-import { stateOf } from './card-state.js';
-import { CARD_NUMBER, SOFT_MIXER } from './keys.js';
-import { type CardProfile, type Mapping, probeCard } from './profiles.js';
-import { RouteLevel } from './route-level.js';
-import { type CardRoute, findRoutes } from './routes.js';
+import type { CardPort } from '../layout/layout.js';
+import { devicePropsOf } from './card-props.js';
+import { type Socket, stateOf } from './card-state.js';
+import { screenAt } from './eld.js';
+import { CardHardware } from './hardware.js';
+import { CARD_NUMBER } from './keys.js';
+import { Retry } from './retry.js';
+import { SurveyedCard } from './surveyed-card.js';
+import { NO_SURVEY, type Survey, surveyCard } from './survey.js';
 
 const log = logger('spa.alsa');
-const BUSY_RETRY_MS = 2000;
 
 export const openCard: DeviceFactory = (props, host) => new AlsaCard(props, host);
 
-/** A sound card as a device. */
+/** A sound card as a device. Until its PCMs can be looked at, it has only the profile `off`. */
 class AlsaCard implements BackendDevice {
   readonly props: Dict;
   readonly #host: DeviceHost;
-  readonly #number: number;
-  readonly #control: CardControl;
-  /** The route that each mapping of the profile uses. */
-  readonly #levels = new Map<Mapping, RouteLevel>();
-  #profiles: readonly CardProfile[] = [];
-  #routes: readonly CardRoute[] = [];
-  #active = 0;
-  #softMixer = false;
+  readonly #hardware: CardHardware;
+  readonly #retry: Retry;
+  #card: SurveyedCard;
+  #sockets: ReadonlyMap<CardPort, Socket> = new Map();
 
   constructor(given: Dict, host: DeviceHost) {
     const number = CARD_NUMBER.read(given);
     if (number === undefined)
       throw new SystemError('EINVAL', `${CARD_NUMBER.name} must be the number of a card`);
     this.#host = host;
-    this.#number = number;
-    this.#control = new CardControl(`hw:${number}`);
-    const { id, name, longName, driver } = this.#control.identity;
-    this.props = dictOf({
-      'media.class': 'Audio/Device',
-      'device.api': 'alsa',
-      'device.name': `alsa_card.${number}`,
-      'device.description': name,
-      'api.alsa.path': `hw:${number}`,
-      'api.alsa.card.longname': longName,
-      'api.alsa.card.name': name,
-      'alsa.card': number,
-      'alsa.card_name': name,
-      'alsa.id': id,
-      'alsa.driver_name': driver,
-    });
+    this.#hardware = new CardHardware(number, host, () => this.#follow());
+    this.#card = new SurveyedCard(this.#hardware, NO_SURVEY, host);
+    this.#retry = new Retry(host.guard, () => this.#survey());
+    this.props = devicePropsOf(this.#hardware);
   }
 
   start(props: Dict): void {
-    this.#softMixer = SOFT_MIXER.read(props) ?? false;
-    this.#host.guard.watch(this.#control.descriptor(), Poll.In, (events) => {
-      if (this.#control.drainEvents() && !(events & (Poll.Error | Poll.HangUp))) this.#follow();
-      else this.#host.gone();
-    });
-    const busy = this.#probe();
-    if (busy) log.warn(`${busy}; the card is tried again every ${BUSY_RETRY_MS / 1000} s`);
+    this.#hardware.start(props);
+    this.#survey();
   }
 
   describe(): DeviceState {
-    const [profiles, routes] = [this.#profiles, this.#routes];
-    const jacks = routes.map(({ jack }) =>
-      !jack ? Availability.unknown : this.#control.read(jack)[0] ? Availability.yes : Availability.no,
-    );
-    return stateOf({
-      number: this.#number,
-      profiles,
-      active: this.#active,
-      routes,
-      jacks,
-      levels: this.#levels,
+    const { survey, active, board, router } = this.#card;
+    const state = stateOf({
+      card: this.#hardware,
+      survey,
+      active,
+      isEntered: board.isEntered,
+      sockets: this.#sockets,
+      lines: board.lines,
+      settingsOf: (port) => router.settingsOf(port),
     });
+    const notes = dictOf({
+      'pipeloom.source': survey.source?.name ?? 'none',
+      'pipeloom.reasons': [...this.#hardware.reasons].join('\n'),
+    });
+    return { ...state, props: survey.layout.props, notes };
   }
 
   selectProfile(index: number): void {
-    const mappings = this.#profiles[index]?.mappings ?? [];
-    this.#active = index;
-    for (const mapping of this.#levels.keys()) if (!mappings.includes(mapping)) this.#levels.delete(mapping);
-    for (const mapping of mappings.filter((candidate) => !this.#levels.has(candidate))) {
-      const route = this.#routes.find((candidate) => candidate.mappings.includes(mapping));
-      if (route) this.#select(mapping, route);
-    }
+    this.#card.selectProfile(index);
   }
 
-  selectRoute({ index, device, props, save = false }: RouteChoice): void {
-    const route = this.#routes[index];
-    const mapping = route?.mappings.find((candidate) => candidate.device === device);
-    if (!route || !mapping) throw new SystemError('EINVAL', 'the card has no such route and device');
-    const current = this.#levels.get(mapping);
-    const level = current?.route === route ? current : this.#select(mapping, route);
-    level.save = save;
-    level.update(props);
+  selectRoute(choice: RouteChoice): void {
+    this.#card.selectRoute(choice);
+  }
+
+  settled(): Promise<void> {
+    return this.#card.settled();
+  }
+
+  wake(cause: WakeCause): void {
+    this.#card.follow(cause === 'resume');
   }
 
   close(): void {
-    this.#control.close();
+    try {
+      this.#card.survey.layout.close?.();
+    } finally {
+      this.#hardware.close();
+    }
   }
 
-  /** While another program has the card, it has only the profile `off`, and the reason is returned. */
-  #probe(): string | undefined {
-    const { profiles, busy } = probeCard(this.#number, this.#control.pcms);
-    this.#profiles = busy ? profiles.slice(0, 1) : profiles;
-    this.#routes = findRoutes(
-      [...new Set(this.#profiles.flatMap(({ mappings }) => mappings))],
-      this.#control.elements,
+  #survey(): void {
+    const survey = this.#trySurvey();
+    if (survey) {
+      this.#card = new SurveyedCard(this.#hardware, survey, this.#host);
+      this.#sense();
+      this.#card.start();
+    }
+    this.#host.changed();
+  }
+
+  #trySurvey(): Survey | undefined {
+    try {
+      return surveyCard(this.#hardware);
+    } catch (error) {
+      if (codeOf(error) === undefined) throw error;
+      this.#hardware.explain(messageOf(error));
+      this.#retry.failed(error, 'the card is tried again');
+      return undefined;
+    }
+  }
+
+  /** Reads the jacks and the screens, and returns whether any has changed. */
+  #sense(): boolean {
+    const before = [...this.#sockets.values()];
+    this.#sockets = new Map(
+      this.#card.survey.layout.ports.map((port) => [
+        port,
+        { available: port.availability(), screen: screenAt(this.#hardware.control, port.eldDevice) },
+      ]),
     );
-    if (busy) this.#host.guard.after(BUSY_RETRY_MS, () => this.#probe() ?? this.#host.changed());
-    return busy;
-  }
-
-  #select(mapping: Mapping, route: CardRoute): RouteLevel {
-    const level = new RouteLevel(this.#control, route, mapping.positions, this.#softMixer);
-    this.#levels.set(mapping, level);
-    return level;
+    return !isDeepStrictEqual([...this.#sockets.values()], before);
   }
 
   /** Takes over a change of any element, also one by this program. */
   #follow(): void {
     try {
-      for (const level of this.#levels.values()) if (level.refresh()) level.save = true;
-      this.#host.changed();
+      this.#card.follow(false);
+      if (this.#sense()) this.#host.changed();
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
       // If the card has gone, its descriptor says so next.

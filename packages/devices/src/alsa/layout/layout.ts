@@ -27,8 +27,8 @@ export interface CardLayout {
   readonly ports: readonly CardPort[];
   /** Properties that the device gains. */
   readonly props?: Dict;
-  /** Called with no port selected that the profile lacks. Undefined is a profile that is not the layout's. */
-  enter?(profile: CardProfile | undefined): void;
+  /** Called with no port selected that the profile lacks. It begins with `off`. After a resume it goes by `off` again. */
+  enter?(profile: CardProfile | 'off' | 'pro-audio'): void;
   close?(): void;
 }
 
@@ -37,6 +37,8 @@ export interface CardProfile {
   readonly description: string;
   readonly priority: number;
   readonly mappings: readonly Mapping[];
+  /** Replaces what the card derives from the ports. */
+  availability?(): Available;
 }
 
 /** One PCM in one direction, with its channels. It becomes a node. Profiles share the object. */

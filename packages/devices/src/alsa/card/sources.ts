@@ -1,0 +1,14 @@
+// Who knows what a card can be. Like the rest of this folder, they are loaded with the first card.
+import type { LayoutSource } from '../layout/layout.js';
+import { standInLayout } from './stand-in.js';
+
+export interface Source {
+  /** For the log and for `pipeloom report`. */
+  readonly name: string;
+  readonly layoutOf: LayoutSource;
+  /** Whether its ports need `select` to sound at all, so that `api.alsa.disable-mixer-path` cannot apply. */
+  readonly needsSelect: boolean;
+}
+
+/** The first that has a layout for a card decides. */
+export const SOURCES: readonly Source[] = [{ name: 'built-in', layoutOf: standInLayout, needsSelect: false }];
