@@ -136,7 +136,7 @@ test('a card that fails when it is tried again says so, harms nothing else, and 
   await up.waitForOutput('i/o error; the card is tried again');
   expect(await desk.list('cards')).toMatchObject([{ active_profile: 'off' }]);
   expect(await desk.pactl('get-default-sink')).toBe('auto_null');
-  rmSync(broken);
+  card.setBroken('control', false);
   await shows('speaker', 70);
   expect(childrenOf(up.pid)).toEqual(services);
 });
