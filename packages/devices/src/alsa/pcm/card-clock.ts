@@ -19,6 +19,8 @@ const RETRY = 20_000_000;
 const MAX_WAIT = 2_000_000_000;
 /** A capture buffer is read with this much to spare, since the position is not exact. */
 const CAPTURE_MARGIN = 32;
+/** The shortest wait, in frames, so that a position which stands still is not polled. */
+const LEAST_WAIT = 8;
 
 /**
  * Starts a driver's cycles from a timer that is locked to a card. Each cycle should begin when the buffer holds a
@@ -36,8 +38,10 @@ export class CardClock {
   #card: CardBuffer | undefined = undefined;
   #matcher = new RateMatcher(48000);
   #frameTime = 0;
-  #quantum = 0;
-  #graphRate = 0;
+  /** The rate and the quantum of the next cycle. */
+  readonly #pace = { num: 0, denom: 0 };
+  /** The frames made so far to fill the buffer for a longer cycle. */
+  #madeAhead = 0;
   #frames = 0;
   #period = 0;
   #byInterrupt = false;
@@ -58,7 +62,7 @@ export class CardClock {
     if (oldFd !== undefined) this.#node.loop.remove(oldFd);
     if (fd !== undefined) this.#node.loop.add(fd, Poll.In | Poll.Out | Poll.Edge, () => this.#interrupt());
     this.#card = card;
-    this.#quantum = 0;
+    this.#pace.num = 0;
     if (card) {
       this.#matcher = new RateMatcher(card.setup.rate);
       this.#frameTime = Math.round(1e9 / card.setup.rate) | 0;
@@ -89,30 +93,30 @@ export class CardClock {
         return this.#wakeIn(RECHECK);
     }
     driver.endCycle();
-    this.#retune(card.setup);
+    let level = card.level();
+    const fillsUp = this.#retune(card, level);
     const frames = this.#frames;
     const spare = Math.max(0, Math.min(headroom + (captures ? CAPTURE_MARGIN : 0), buffer - 2 * frames));
-    let level = card.level();
     if (level < 0) level = card.restart(frames + spare + startDelay);
     if (level < 0) return this.#wakeIn(RETRY);
 
     // Above zero, it is too early.
-    const error = captures ? frames + spare - level : level - frames - spare;
+    const error = fillsUp ? -frames : captures ? frames + spare - level : level - frames - spare;
     const tolerance = Math.max(frames, spare) >> 1;
-    if (error > (captures ? spare : tolerance)) {
-      this.#wakeIn(this.#timeOf(error));
+    if (captures ? error > spare : error > tolerance || level + frames > buffer) {
+      this.#wakeIn(this.#timeOf(Math.max(error, LEAST_WAIT)));
       copy64(this.#due, this.#alarm);
       return;
     }
     this.#node.time.storeTime(this.#now);
-    const isLate = -error > tolerance;
+    const isLate = fillsUp || -error > tolerance;
     const isSteered = !isLate && !this.#byInterrupt;
     if (!isSteered || difference64(this.#now, this.#due) > this.#period) copy64(this.#due, this.#now);
     const adjust = isSteered ? this.#matcher.update(error - card.lead(), frames) : 0;
     // Shifts keep the product within the small integers. The loop makes up for their few percent.
     const bent = this.#period + (((this.#period >> 15) * (adjust >> 9)) >> 6);
 
-    driver.advanceClock();
+    driver.advanceClock(this.#pace);
     const { clock } = driver;
     copy64(clock + Clock.nsec, this.#due);
     add64(this.#due, isLate ? Math.max(this.#period - this.#timeOf(-error), this.#period >> 2) : bent);
@@ -123,18 +127,34 @@ export class CardClock {
     driver.beginCycle();
   }
 
-  /** Follows the quantum and the rate that the next cycle is to have. */
-  #retune({ rate, period, buffer, interruptFd }: CardSetup): void {
+  /**
+   * Follows the quantum and the rate that the host asks for. A longer cycle takes longer to make than a buffer lasts
+   * that was filled for short ones. So the short ones first run ahead, and meanwhile this returns true.
+   */
+  #retune(card: CardBuffer, level: number): boolean {
+    const { rate, period, buffer, headroom, captures, interruptFd } = card.setup;
     const { driver, maxFrames } = this.#node;
+    const pace = this.#pace;
     const quantum = clamp(load(driver.clock + Clock.targetDuration), 1, maxFrames);
-    const graphRate = clamp(load(driver.clock + Clock.targetRateDenom), 1000, 1 << 24);
-    if (quantum === this.#quantum && graphRate === this.#graphRate) return;
-    this.#quantum = quantum;
-    this.#graphRate = graphRate;
-    this.#frames = Math.min(Math.ceil((quantum * rate) / graphRate), buffer >> 1) | 0;
+    const graphRate = clamp(load(driver.clock + Clock.targetRateDenom), 1, 1 << 24);
+    const madeAhead = this.#madeAhead;
+    this.#madeAhead = 0;
+    if (quantum === pace.denom && graphRate === pace.num) return false;
+    const frames = Math.min(Math.ceil((quantum * rate) / graphRate), buffer >> 1) | 0;
+    const needed = Math.min(frames + headroom, buffer - frames) - (frames >> 2);
+    const grows = !captures && graphRate === pace.num && quantum > pace.denom;
+    // The level of a graph that has no time to spare never rises.
+    if (grows && level >= 0 && level < needed && madeAhead < 2 * frames) {
+      this.#madeAhead = madeAhead + this.#frames;
+      return true;
+    }
+    pace.denom = quantum;
+    pace.num = graphRate;
+    this.#frames = frames;
     this.#period = clamp(Math.round((quantum * 1e9) / graphRate), RECHECK >> 4, MAX_WAIT) | 0;
-    this.#byInterrupt = interruptFd !== undefined && this.#frames === period;
+    this.#byInterrupt = interruptFd !== undefined && frames === period;
     this.#matcher.relock();
+    return false;
   }
 
   #timeOf(frames: number): number {

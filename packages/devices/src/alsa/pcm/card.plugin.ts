@@ -1,6 +1,14 @@
 // The data thread's half of an ALSA node.
 import { pcmCalls, type PcmCalls } from '@pipeloom/alsa-native';
-import type { CreateEndpoint, Endpoint, EndpointHost, Pump, RunState } from '@pipeloom/graph/render';
+import {
+  Clock,
+  type CreateEndpoint,
+  type Endpoint,
+  type EndpointHost,
+  load,
+  type Pump,
+  type RunState,
+} from '@pipeloom/graph/render';
 import { CardBuffer } from './card-buffer.js';
 import { CardClock } from './card-clock.js';
 import { Drains } from './drains.js';
@@ -25,7 +33,7 @@ export class CardEndpoint implements Endpoint<ToCard> {
 
   transfer(pump: Pump): void {
     const card = this.#card;
-    const { quantum, rate } = this.#host.node;
+    const { quantum, rate, position } = this.#host.node;
     if (card === undefined || !pump.ready) return;
     const { samples, buffer, captures } = card.setup;
     const frames = card.framesIn(quantum, rate);
@@ -33,7 +41,8 @@ export class CardEndpoint implements Endpoint<ToCard> {
     const lack = pump.left !== quantum ? 0 : captures ? pump.wanted - frames : frames - pump.wanted;
     const isFilling = lack > 2 + (frames >> 7);
     if (isFilling && captures) pump.move(0, lack);
-    if (this.#keeper?.prepare(pump, frames) === false) return;
+    if (this.#keeper?.prepare(pump, frames, load(position + Clock.targetDuration) > quantum) === false)
+      return;
     if (isFilling && !captures) card.skip(lack);
     const fed = pump.left;
     const moved = card.transfer(captures ? Math.min(pump.wanted, buffer) : pump.move(samples, buffer));

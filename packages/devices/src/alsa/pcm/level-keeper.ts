@@ -15,14 +15,17 @@ export class LevelKeeper {
     this.#matcher = new RateMatcher(card.setup.rate);
   }
 
-  /** Call it in each cycle, before samples move, with the card's frames in it. Says whether they may. */
-  prepare(pump: Pump, frames: number): boolean {
+  /**
+   * Call it in each cycle, before samples move, with the card's frames in it. Says whether they may.
+   * @param grows the quantum is about to grow, and the driver may be running ahead to fill its buffer for that
+   */
+  prepare(pump: Pump, frames: number, grows: boolean): boolean {
     const card = this.#card;
     const { captures, buffer, headroom, rate } = card.setup;
     // This node runs at no fixed point of the cycle, which takes half a cycle more.
     const target = Math.max(
       frames >> 1,
-      Math.min(frames + (frames >> 1) + headroom, buffer - (captures ? 1 : 2) * frames),
+      Math.min(frames + (frames >> 1) + headroom, buffer - (captures ? frames >> 1 : 2 * frames)),
     );
     let level = card.level();
     if (level < 0) {
@@ -32,7 +35,14 @@ export class LevelKeeper {
     }
     const error = level - target;
     const limit = Math.max(frames + headroom, rate >> 7);
-    if (captures && this.#filling && error < 0) return false;
+    if (captures && this.#filling && error < 0) {
+      // A whole cycle more may not fit into a small buffer.
+      const surplus = error + frames - (frames >> 3);
+      if (level + frames > buffer - (frames >> 1) && surplus > 0) card.skip(surplus);
+      return false;
+    }
+    // A short level is not made up for twice, nor a high one cut that is about to be needed.
+    if (grows && (!captures || this.#filling)) return !captures;
     const wasFilling = captures && this.#filling;
     this.#filling = false;
 
