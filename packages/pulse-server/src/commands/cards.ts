@@ -1,6 +1,7 @@
 // Cards, their profiles and their ports.
 import {
   activeProfileIn,
+  activeRoutesIn,
   Availability,
   dictInt,
   get,
@@ -11,19 +12,38 @@ import {
   profilesIn,
   PropKey,
   type Route,
+  routeChoiceToPod,
   routesIn,
 } from '@pipeloom/spa';
+import { SystemError } from '@pipeloom/sys-native';
 import { pulseProps } from '../clients/proplist.js';
 import type { GraphRequest } from '../clients/request.js';
 import { devicePorts } from '../info/device-info.js';
 import { writePortHead, writePortTail } from '../info/ports.js';
 import { type Card, countOf, routeParam } from '../remote/cards.js';
-import { type Catalog, notFound } from '../remote/catalog.js';
+import type { Catalog } from '../remote/catalog.js';
 import { cardOf, propsWith, routeOf } from '../remote/node-state.js';
 import type { DeviceKind, GraphNode } from '../remote/remote.js';
 
 /** How long a profile's nodes may take to appear. A profile need not make all that it promises. */
 const NODES_MS = 2000;
+/** How long the session manager may take to give a port its volume. There may be none. */
+const LEVELS_MS = 1000;
+/** In microseconds. More cannot be told in nanoseconds. */
+const MAX_OFFSET = Math.floor(Number.MAX_SAFE_INTEGER / 1000);
+
+function pick<Offer extends { name: string }>(
+  offers: readonly Offer[],
+  what: string,
+  name: string | undefined,
+  owner: Card | GraphNode,
+): Offer {
+  const offer = offers.find((each) => each.name === name);
+  if (offer) return offer;
+  const label = owner.props.get(owner.kind === 'Node' ? 'node.name' : 'device.name') ?? owner.id;
+  const names = offers.map((each) => each.name).join(', ');
+  throw new SystemError('ENOENT', `${label} has no ${what} '${name ?? ''}': it has ${names || 'none'}`);
+}
 
 export function info(request: GraphRequest): void {
   const { catalog, args } = request;
@@ -37,7 +57,7 @@ export function list(request: GraphRequest): void {
 export async function setProfile({ catalog, remote, args }: GraphRequest): Promise<void> {
   const card = catalog.requireCard(args.u32(), args.string());
   const name = args.string();
-  const profile = profilesIn(card.params).find((known) => known.name === name) ?? notFound('profile', name);
+  const profile = pick(profilesIn(card.params), 'profile', name, card);
   await remote.control.setParam(card, profileChoiceToPod({ index: profile.index, save: true }));
   await remote.until(
     `the profile ${profile.name}`,
@@ -50,22 +70,40 @@ export async function setProfile({ catalog, remote, args }: GraphRequest): Promi
 export async function setPort({ catalog, remote, args }: GraphRequest, kind: DeviceKind): Promise<void> {
   const node = catalog.requireDevice(kind, args.u32(), args.string());
   const name = args.string();
-  const port = devicePorts(remote, node, kind).find((known) => known.name === name);
+  const port = pick(devicePorts(remote, node, kind), 'port', name, node);
   const [card, device] = [cardOf(remote, node), dictInt(node.props, 'card.profile.device')];
-  if (!port || !card || device === undefined) notFound('port', name);
+  if (!card || device === undefined) throw new SystemError('ENOENT', `node ${node.id} is not one of a card`);
   await remote.control.setParam(card, routeParam(port.index, device));
   await remote.until(`the port ${port.name}`, () => routeOf(remote, node)?.index === port.index);
+  // A script's next step may be relative to the port's volume.
+  await remote.hopeFor(() => !routeOf(remote, node)?.awaitsLevels, LEVELS_MS);
 }
 
 export async function setLatencyOffset({ catalog, remote, args }: GraphRequest): Promise<void> {
   const card = catalog.requireCard(args.u32(), args.string());
   const [name, micros] = [args.string(), args.s64()];
-  const port = routesIn(card.params).find((known) => known.name === name) ?? notFound('port', name);
-  const nanos = pod.long(BigInt.asIntN(64, BigInt(micros) * 1000n));
+  const portNow = (): Route => pick(routesIn(card.params), 'port', name, card);
+  const { index, devices, props: kept } = portNow();
+  if (Math.abs(micros) > MAX_OFFSET)
+    throw new SystemError('EINVAL', `an offset of ${micros} µs is too large`);
+  const nanos = pod.long(BigInt(micros) * 1000n);
   const props = pod.object(ObjectType.Props, ParamId.Props, { [PropKey.latencyOffsetNsec]: nanos });
-  for (const device of port.devices)
-    await remote.control.setParam(card, routeParam(port.index, device, props));
-  await remote.until('the latency offset', () => (offsetMicros(catalog, card, port) ?? micros) === micros);
+  // A card that keeps no offset for each port would change over to this one, which may be the speakers.
+  const params = kept
+    ? [routeChoiceToPod({ index, device: devices[0] ?? 0, props, save: true, keepsRoute: true })]
+    : activeRoutesIn(card.params).flatMap((route) =>
+        route.index === index ? routeParam(index, route.device, props) : [],
+      );
+  if (params.length === 0)
+    throw new SystemError(
+      'ENOTSUP',
+      `this card takes a latency offset only for a port in use, which ${name ?? ''} is not`,
+    );
+  for (const param of params) await remote.control.setParam(card, param);
+  await remote.until(
+    'the latency offset',
+    () => (offsetMicros(catalog, card, portNow()) ?? micros) === micros,
+  );
 }
 
 /** Every sink is a source too, so this finds both. */
@@ -73,12 +111,14 @@ function nodesOf(catalog: Catalog, card: Card): GraphNode[] {
   return catalog.all('source').filter((node) => cardOf(catalog.remote, node) === card);
 }
 
-/** The offset is kept by the node that the port serves, so a port without one has none. */
+/** Our cards keep an offset for each port. With others it is the node's, so a port without one has none. */
 function offsetMicros(catalog: Catalog, card: Card, port: Route): number | undefined {
   const served = (node: GraphNode): boolean =>
     port.devices.includes(dictInt(node.props, 'card.profile.device') ?? -1);
   const node = nodesOf(catalog, card).find(served);
-  const props = node && (propsWith(node, PropKey.latencyOffsetNsec) ?? routeOf(catalog.remote, node)?.props);
+  const props =
+    port.props ??
+    (node && (propsWith(node, PropKey.latencyOffsetNsec) ?? routeOf(catalog.remote, node)?.props));
   const nanos = get.long(props, PropKey.latencyOffsetNsec);
   return nanos === undefined ? undefined : Number(nanos / 1000n);
 }
