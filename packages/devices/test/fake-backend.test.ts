@@ -8,6 +8,7 @@ import {
   type Child,
   childrenOf,
   Desk,
+  node,
   ours,
   shell,
   type Stack,
@@ -49,6 +50,12 @@ class FakeDesk extends Desk {
       `${name} to ${wanted ? 'come' : 'go'}`,
       async () => (await this.names(what)).includes(name) === wanted,
     );
+  }
+
+  async whyDevices(): Promise<string> {
+    const entry = new URL('../../session-manager/dist/index.js', import.meta.url).href;
+    const script = `import('${entry}').then(async (all) => console.log(await all.explainDevices()))`;
+    return (await this.run(node(this.write('why.mjs', script)))).stdout;
   }
 
   async portOf(sink: string): Promise<unknown> {
@@ -175,20 +182,56 @@ describe('on one desk, case after case', () => {
   });
 
   test.each(['throw', 'throw-in-timer', 'throw-in-listener', 'reject'])(
-    'the fault "%s" in a device ends that device, until it is announced again',
+    'the fault "%s" in a device ends that device alone, which is made again',
     async (fault) => {
       const services = childrenOf(up.pid);
+      const indexes = async () => new Map((await desk.list('cards')).map(({ name, index }) => [name, index]));
+      const before = await indexes();
       await desk.tell('phone.1', fault);
       await up.waitForOutput(`fake_card.phone has failed, and is removed: the fault "${fault}"`);
-      await desk.has('cards', 'fake_card.phone', false);
       await desk.pactl('set-card-profile', 'fake_card.box.7', 'call');
       await desk.pactl('set-card-profile', 'fake_card.box.7', 'music');
-      expect(await desk.names('sinks')).toEqual(['fake_output.box.7.music', 'fake_output.box.call']);
-      expect(childrenOf(up.pid)).toEqual(services);
-      utimesSync(desk.path('dev/fake/phone.1'), new Date(), new Date());
+      // An announcement cuts the pause short, which has grown after the first fault.
+      if (fault !== 'throw') utimesSync(desk.path('dev/fake/phone.1'), new Date(), new Date());
       await desk.has('sinks', 'fake_output.phone.call');
+      expect(await desk.names('sinks')).toEqual([
+        'fake_output.box.7.music',
+        'fake_output.box.call',
+        'fake_output.phone.call',
+      ]);
+      const renewed = [...(await indexes())].filter(([name, index]) => before.get(name) !== index);
+      expect(renewed.map(([name]) => name)).toEqual(['fake_card.phone']);
+      expect(childrenOf(up.pid)).toEqual(services);
     },
   );
+
+  test('a node or a device that a user destroys stays away, until it is wanted anew', async () => {
+    const idOf = async (key: string, name: string) =>
+      String((await desk.dump()).find(({ info }) => info?.props?.[key] === name)!.id);
+    await desk.debian('pw-cli', 'destroy', await idOf('node.name', 'fake_output.box.call'));
+    await desk.debian('pw-cli', 'destroy', await idOf('device.name', 'fake_card.phone'));
+    // This announces all hardware again, and its fault takes as long as another attempt at the others would.
+    await desk.plugIn('zebra.1');
+    await desk.has('sinks', 'fake_output.zebra.music');
+    await desk.tell('box.1', 'plug');
+    await desk.tell('zebra.1', 'throw');
+    await up.waitForOutput('fake_card.zebra has failed');
+    await desk.has('sinks', 'fake_output.zebra.music');
+    expect(await desk.names('sinks')).toEqual(['fake_output.box.7.music', 'fake_output.zebra.music']);
+    expect((await desk.whyDevices()).split('\n')).toEqual(
+      expect.arrayContaining([
+        '  its node call has been destroyed by a client',
+        'fake_card.phone is left out: a client has destroyed it',
+        'fake_card.unwanted is left out: a rule sets device.disabled',
+      ]),
+    );
+    for (const profile of ['music', 'call']) await desk.pactl('set-card-profile', 'fake_card.box', profile);
+    await desk.has('sinks', 'fake_output.box.call');
+    for (const entry of ['phone.1', 'zebra.1']) desk.pullOut(entry);
+    await desk.has('cards', 'fake_card.zebra', false);
+    await desk.plugIn('phone.1');
+    await desk.has('sinks', 'fake_output.phone.call');
+  });
 });
 
 describe('with a session manager for each case', () => {
@@ -242,7 +285,7 @@ describe('with a session manager for each case', () => {
     },
   );
 
-  test('a device that fails at once, or cannot be opened, is tried once', async () => {
+  test('a device that fails at once, or cannot be opened, is told of once and tried again', async () => {
     await desk.sweep();
     await desk.plugIn('brittle.1');
     mkdirSync(desk.path('dev/fake/closed.1'));
@@ -250,7 +293,20 @@ describe('with a session manager for each case', () => {
       `monitor.fake.rules = [ ${rule('device.name = fake_card.brittle', 'api.fake.fails-at-once = true')} ]`,
     );
     for (const profile of ['call', 'music']) await desk.pactl('set-card-profile', 'fake_card.box', profile);
-    expect(await desk.names('cards')).toEqual(['fake_card.box', 'fake_card.own']);
+    await until('both faults', async () => {
+      const why = await desk.whyDevices();
+      return (
+        /fake_card.brittle.*tried again/.test(why) &&
+        /cannot use fake_card.closed: ENOENT.*tried again/.test(why)
+      );
+    });
+    // Nothing of this shows in the folder that is watched.
+    desk.write('dev/fake/closed.1/commands/in-the-way', '');
+    await manager.waitForOutput('cannot use fake_card.closed: EISDIR');
+    rmSync(desk.path('dev/fake/closed.1/commands'), { recursive: true });
+    await desk.run(shell('mkfifo dev/fake/closed.1/commands'));
+    await desk.has('sinks', 'fake_output.closed.music');
+    await desk.has('cards', 'fake_card.brittle', false);
     expect(stack.daemon.stderr.match(/fake_card.brittle has failed/g)).toHaveLength(1);
     expect(manager.stderr.match(/cannot use fake_card.closed: ENOENT/g)).toHaveLength(1);
   });

@@ -10,6 +10,8 @@ import { explain, type WhyParts } from './control/why.js';
 import { Defaults } from './defaults/defaults.js';
 import { DeviceManager } from './devices/device-manager.js';
 import { FallbackSink } from './devices/fallback-sink.js';
+import { Successors } from './devices/monitor/former-nodes.js';
+import { DeviceNotes } from './devices/notes.js';
 import { LinkTable, type AdoptedLink } from './linking/link-table.js';
 import { Linker } from './linking/linker.js';
 import { RuleLinks } from './linking/rule-links.js';
@@ -39,7 +41,8 @@ export async function manage(core: Core, policy: Policy, state: SavedState): Pro
     throw new SystemError('EBUSY', 'another session manager is running on this server');
   }
   const table = new LinkTable(view);
-  const session = new Session(view, policy, state, table, await table.adopt());
+  const notes = await DeviceNotes.open(view);
+  const session = new Session(view, policy, state, notes, table, await table.adopt());
   await session.start();
 }
 
@@ -48,6 +51,7 @@ class Session {
   readonly #parts: WhyParts;
   readonly #state: SavedState;
   readonly #fallback: FallbackSink;
+  #devices: DeviceManager | undefined;
   /** Until then, that there is no sink means nothing. */
   #hasHardware = false;
   #isScheduled = false;
@@ -57,6 +61,7 @@ class Session {
     view: GraphView,
     policy: Policy,
     state: SavedState,
+    notes: DeviceNotes,
     table: LinkTable,
     adopted: readonly AdoptedLink[],
   ) {
@@ -67,12 +72,14 @@ class Session {
       linker.touch(node);
       this.#schedule();
     });
-    const defaults = new Defaults(metadata, policy, state.defaults);
+    const successors = new Successors(view);
+    const defaults = new Defaults(metadata, policy, state.defaults, successors);
     const wishes = new Wishes(metadata, nodes, policy.settings);
-    const memory = new StreamMemory(core, nodes, wishes, policy, state.streams);
+    const memory = new StreamMemory(core, nodes, wishes, policy, state.streams, successors);
     const linker: Linker = new Linker({ view, policy, nodes, ports, defaults, wishes, table });
     this.#parts = {
       view,
+      notes,
       policy,
       nodes,
       ports,
@@ -83,7 +90,7 @@ class Session {
       ruleLinks: new RuleLinks(view, table),
     };
     this.#state = state;
-    this.#fallback = new FallbackSink(view, nodes, () => this.#devicesChanged());
+    this.#fallback = new FallbackSink(this.#parts, nodes, () => this.#devicesChanged());
 
     exportSettings(core, policy.settings, state.settings);
     serveRequests(core, {
@@ -91,6 +98,7 @@ class Session {
         await view.settled();
         return explain(this.#parts, query);
       },
+      'why-devices': () => this.#devices?.explain() ?? 'The devices have not been looked at yet.',
       'list-state': () => listSaved(state),
       'clear-state': (name, word) => clearSaved(state, name, word),
     });
@@ -105,8 +113,10 @@ class Session {
   }
 
   async start(): Promise<void> {
-    const { view, policy } = this.#parts;
-    await new DeviceManager(view, policy, this.#state).settled();
+    const { view, policy, notes } = this.#parts;
+    const rested = (): void => this.#devicesChanged();
+    this.#devices = new DeviceManager({ view, policy, notes, rested }, this.#state);
+    await this.#devices.settled();
     await view.settled();
     this.#hasHardware = true;
     this.#devicesChanged();
@@ -159,14 +169,15 @@ class Session {
 
   #update(): void {
     const { view, policy, nodes, ports, defaults, linker, ruleLinks } = this.#parts;
-    if (!view.core.isOpen) return;
+    // In the gap between two profiles, streams would stray to another card's speakers or microphone.
+    if (!view.core.isOpen || this.#devices?.isChanging) return;
     const fallback = this.#fallback;
     const unready = [...nodes.devices].filter((device) => !ports.ensureAny(device));
     fallback.review(policy.features.has('hooks.node.fallback-sink'), this.#hasHardware);
     const usable = [...nodes.devices].filter(
       (device) =>
         (ports.isBusy(device) || view.portsOf(device.id).length > 0) &&
-        isPlugged(view, device) &&
+        isPlugged(this.#parts, device) &&
         !fallback.isRetired(device),
     );
     defaults.update(usable, (device) => ports.hasOutput(device));

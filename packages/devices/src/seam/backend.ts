@@ -5,6 +5,7 @@ import type { MediaNode } from '@pipeloom/graph';
 import type { Dict } from '@pipeloom/spa';
 import type { Guard } from '@pipeloom/sys-native';
 import type { DeviceFactory } from './device.js';
+import type { FormerNames } from './former-names.js';
 
 export type Lazy<Value> = () => Promise<Value>;
 
@@ -27,6 +28,7 @@ export interface DeviceBackend {
    * @param context the session manager's own properties
    */
   readonly nodeProps?: (node: Dict, device: Dict, context: Dict) => Dict;
+  readonly former?: FormerNames;
   /** Runs in the session manager, and ends when the host's guard closes. */
   readonly discover: (host: DiscoveryHost) => AsyncIterable<Found | Lost | Listed>;
   /** By `factory.name`. They run in the daemon. */

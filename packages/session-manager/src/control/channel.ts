@@ -7,7 +7,7 @@ import { messageOf, SystemError } from '@pipeloom/sys-native';
 const METADATA_NAME = 'pipeloom-session';
 const PATIENCE_MS = 10_000;
 
-export type Command = 'why' | 'list-state' | 'clear-state';
+export type Command = 'why' | 'why-devices' | 'list-state' | 'clear-state';
 export type CommandHandlers = Readonly<Record<Command, (...args: string[]) => string | Promise<string>>>;
 
 /** Answers requests for as long as the connection lasts. */

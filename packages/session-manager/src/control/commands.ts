@@ -9,6 +9,11 @@ export function explainStream(query?: string): Promise<string> {
   return ask('why', ...given(query));
 }
 
+/** Why each device has its profile, routes and volumes, and why hardware has no device. */
+export function explainDevices(): Promise<string> {
+  return ask('why-devices');
+}
+
 export function listState(): Promise<string> {
   return askOrDo('list-state', [], listSaved);
 }

@@ -6,9 +6,9 @@ import { DONT_RECONNECT, type Linker, type LinkerParts } from '../linking/linker
 import { whyUnfit } from '../linking/refusals.js';
 import { portName, type RuleLinks } from '../linking/rule-links.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
-import { isPlugged } from '../nodes/is-plugged.js';
+import { isPlugged, type PlugParts } from '../nodes/is-plugged.js';
 
-export interface WhyParts extends LinkerParts {
+export interface WhyParts extends LinkerParts, PlugParts {
   readonly linker: Linker;
   readonly ruleLinks: RuleLinks;
 }
@@ -66,7 +66,8 @@ function section(title: string, lines: readonly string[]): string[] {
 }
 
 /** What the steps have noted, and then the devices that none of them came to. */
-function passedOver({ linker, nodes, ports, view, defaults }: WhyParts, stream: ManagedNode): string[] {
+function passedOver(parts: WhyParts, stream: ManagedNode): string[] {
+  const { linker, nodes, ports, defaults } = parts;
   const decision = linker.placementOf(stream)?.decision;
   if (!decision) return [];
   const reasons = new Map(decision.passedOver);
@@ -77,7 +78,7 @@ function passedOver({ linker, nodes, ports, view, defaults }: WhyParts, stream: 
       device === defaults.forStream(stream)?.node
         ? 'it is the default'
         : `its priority.session is ${device.priority}`;
-    const refusal = isPlugged(view, device)
+    const refusal = isPlugged(parts, device)
       ? whyUnfit(stream, device, nodes, ports)
       : 'nothing is plugged into it';
     reasons.set(device.label, refusal ?? `${rank}, but ${decision.step?.name ?? 'no step'} decided first`);

@@ -5,6 +5,8 @@ import type { ManagedNode } from '../nodes/managed-node.js';
 export interface DefaultQuery {
   /** Oldest first. */
   readonly candidates: readonly ManagedNode[];
+  /** The candidate that has a name, or has taken the place of a node that had it. */
+  readonly named: (name: string | undefined) => ManagedNode | undefined;
   readonly configured: string | undefined;
   /** The names that were configured, latest first. */
   readonly history: readonly string[];
@@ -21,13 +23,12 @@ export const DEFAULT_STEPS: readonly DefaultStep[] = [
   {
     feature: 'hooks.default-nodes.find-selected',
     reason: 'it is the configured choice',
-    find: ({ candidates, configured }) => candidates.find((node) => node.name === configured),
+    find: ({ named, configured }) => named(configured),
   },
   {
     feature: 'hooks.default-nodes.state',
     reason: 'it is the latest of the earlier choices that is there',
-    find: ({ candidates, history }) =>
-      history.flatMap((name) => candidates.filter((node) => node.name === name))[0],
+    find: ({ named, history }) => history.flatMap((name) => named(name) ?? [])[0],
   },
   {
     feature: 'hooks.default-nodes.find-best',

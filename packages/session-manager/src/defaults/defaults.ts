@@ -2,6 +2,7 @@ import type { ExportedMetadata } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
 import { Hooks, jsonMember, tryParseJson } from '@pipeloom/spa';
 import type { Policy } from '../config/policy.js';
+import type { Successors } from '../devices/monitor/former-nodes.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import type { StateFile } from '../state/state-file.js';
 import { DEFAULT_STEPS } from './choose-default.js';
@@ -42,13 +43,20 @@ export class Defaults extends Hooks<DefaultsEvents> {
   readonly #metadata: ExportedMetadata;
   readonly #policy: Policy;
   readonly #saved: StateFile<readonly string[]>;
+  readonly #successors: Successors;
   readonly #chosen = new Map<string, DefaultChoice | undefined>();
 
-  constructor(metadata: ExportedMetadata, policy: Policy, saved: StateFile<readonly string[]>) {
+  constructor(
+    metadata: ExportedMetadata,
+    policy: Policy,
+    saved: StateFile<readonly string[]>,
+    successors: Successors,
+  ) {
     super();
     this.#metadata = metadata;
     this.#policy = policy;
     this.#saved = saved;
+    this.#successors = successors;
     for (const kind of KINDS) this.#write(`default.configured.${kind}`, this.#history(kind)[0]);
     metadata.on('changed', ({ subject, key }) => {
       if (subject !== 0) return;
@@ -88,7 +96,9 @@ export class Defaults extends Hooks<DefaultsEvents> {
   }
 
   #choose(kind: DefaultKind, candidates: readonly ManagedNode[]): DefaultChoice | undefined {
-    const query = { candidates, configured: this.#configured(kind), history: this.#history(kind) };
+    const named = (name: string | undefined): ManagedNode | undefined =>
+      this.#successors.named(name, candidates)[0];
+    const query = { candidates, named, configured: this.#configured(kind), history: this.#history(kind) };
     for (const step of DEFAULT_STEPS) {
       const node = this.#policy.features.has(step.feature) ? step.find(query) : undefined;
       if (node) return { node, reason: step.reason };

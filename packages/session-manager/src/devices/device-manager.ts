@@ -1,56 +1,45 @@
-import { type Global, type GlobalOf, type GraphView, setParam } from '@pipeloom/client';
-import { logger } from '@pipeloom/context';
+import type { Global, GlobalOf, GraphView } from '@pipeloom/client';
+import { logger, printable } from '@pipeloom/context';
 import { BACKENDS, type DeviceBackend } from '@pipeloom/devices';
-import { dictInt, nameOf, type ObjectPod, ParamId } from '@pipeloom/spa';
-import { Guard, messageOf } from '@pipeloom/sys-native';
-import type { Policy } from '../config/policy.js';
+import { dictInt } from '@pipeloom/spa';
+import { Guard } from '@pipeloom/sys-native';
 import type { SavedState } from '../state/saved-state.js';
+import { type DeviceContext, labelOf, ManagedDevice } from './managed-device.js';
 import { BackendMonitor, isDeviceOf } from './monitor/backend-monitor.js';
-import { DeviceNodes } from './monitor/device-nodes.js';
-import { DevicePolicy } from './policy/device-policy.js';
-import { type DeviceMemory, openDeviceMemory } from './policy/memory.js';
+import { openDeviceMemory } from './policy/memory.js';
 
 const log = logger('s-device');
 
 type Device = GlobalOf<'Device'>;
 
-interface Managed {
-  readonly device: Device;
-  readonly guard: Guard;
-  readonly policy: DevicePolicy;
-  /** A device of no back end makes its own nodes. */
-  readonly nodes: DeviceNodes | undefined;
-  /** What it has been asked for and the view does not show yet. Nothing is decided on an outdated view. */
-  work: Promise<unknown> | undefined;
-  /** Whether failed nodes are to be tried again after that. */
-  mayRetry: boolean;
-}
-
 /**
  * Runs the discovery of each back end that is switched on, and the policy for every device. It lasts for one
- * connection. The view must follow each Device with its EnumProfile, Profile, EnumRoute and Route params.
+ * connection. The view must follow each Node, and each Device with its EnumProfile, Profile, EnumRoute and Route.
  */
 export class DeviceManager {
   readonly #view: GraphView;
-  readonly #policy: Policy;
-  readonly #memory: DeviceMemory;
+  readonly #context: DeviceContext;
   readonly #backends: readonly DeviceBackend[];
   readonly #monitors: readonly BackendMonitor[];
-  readonly #managed = new Map<Global, Managed>();
+  readonly #managed = new Map<Global | undefined, ManagedDevice>();
+  readonly #guards = new Map<Global, Guard>();
 
-  constructor(view: GraphView, policy: Policy, state: SavedState) {
+  constructor(parts: Omit<DeviceContext, 'memory'>, state: SavedState) {
+    const { view, policy } = parts;
     this.#view = view;
-    this.#policy = policy;
-    this.#memory = openDeviceMemory(state);
+    this.#context = { ...parts, memory: openDeviceMemory(state) };
     this.#backends = BACKENDS.filter(({ feature }) => policy.features.has(feature));
-    const announced = (device: Device): void => this.#touch(device, true);
+    const announced = (device: Device): void => this.#managed.get(device)?.touch(true);
     this.#monitors = this.#backends.map(
       (backend) => new BackendMonitor(backend, { view, policy, state, announced }),
     );
     view.listen({
       added: (object) => object.kind === 'Device' && this.#add(object, false),
-      changed: (object, { params }) => this.#touch(object, params.includes(ParamId.Profile)),
-      removed: (object) => (object.kind === 'Node' ? this.#nodeGone(object) : this.#remove(object)),
+      changed: (object, { params }) => this.#managed.get(object)?.changed(params),
+      removed: (object) =>
+        object.kind === 'Node'
+          ? this.#managed.get(view.get(dictInt(object.props, 'device.id')))?.nodeGone(object)
+          : this.#remove(object),
     });
     view.core.on('closed', () => this.#close());
     const inUse = new Set(view.all('Node').map(({ props }) => dictInt(props, 'device.id')));
@@ -58,18 +47,33 @@ export class DeviceManager {
     if (!view.core.isOpen) this.#close();
   }
 
+  /** Whether a device is between two profiles or routes, so that its nodes say nothing yet. */
+  get isChanging(): boolean {
+    return [...this.#managed.values()].some(({ isChanging }) => isChanging);
+  }
+
   /** Resolves once the hardware that is there has its nodes. */
   async settled(): Promise<void> {
     await Promise.all(this.#monitors.map(({ listed }) => listed));
-    // A device in a client must not hold up the start.
-    const work = (): Promise<unknown>[] =>
-      [...this.#managed.values()].flatMap((managed) => (managed.nodes && managed.work) ?? []);
-    while (work().length > 0) await Promise.allSettled(work());
+    while (this.isChanging)
+      await Promise.allSettled(
+        [...this.#managed.values()].flatMap((each) => (each.isChanging && each.work) || []),
+      );
+  }
+
+  /** The reasons for each device's profile, routes and volumes, and why hardware has no device. */
+  explain(): string {
+    const devices = this.#view.all('Device').flatMap((device) => {
+      const lines = this.#managed.get(device)?.explain() ?? ['it is no longer managed'];
+      return [`${labelOf(device)}:`, ...lines.map((line) => `  ${line}`)];
+    });
+    const lines = [...devices, ...this.#monitors.flatMap((monitor) => monitor.explain())];
+    return lines.length > 0 ? lines.map(printable).join('\n') : 'There are no devices.';
   }
 
   #close(): void {
     for (const monitor of this.#monitors) monitor.close();
-    for (const device of this.#managed.keys()) this.#remove(device);
+    for (const device of this.#guards.keys()) this.#remove(device);
   }
 
   #add(device: Device, isInUse: boolean): void {
@@ -79,64 +83,16 @@ export class DeviceManager {
       if (this.#view.core.isOpen)
         log.error({ err: error }, `${labelOf(device)} is no longer managed: ${error.message}`);
     });
-    guard.run(() => {
-      const policy = new DevicePolicy(device, this.#policy, this.#memory, isInUse);
-      const nodes = backend && new DeviceNodes(this.#view, backend, device);
-      for (const [slot] of nodes?.missing() ?? []) policy.noteNodeGone(Number(slot));
-      this.#managed.set(device, { device, guard, policy, nodes, work: undefined, mayRetry: false });
-    });
-    this.#touch(device, false);
+    this.#guards.set(device, guard);
+    guard.run(() =>
+      this.#managed.set(device, new ManagedDevice(device, backend, this.#context, guard, isInUse)),
+    );
+    this.#managed.get(device)?.touch(false);
   }
 
   #remove(object: Global): void {
-    this.#managed.get(object)?.guard.close();
-    this.#managed.delete(object);
+    this.#guards.get(object)?.close();
+    this.#guards.delete(object);
+    if (this.#managed.delete(object)) this.#context.rested();
   }
-
-  #nodeGone({ props }: Global): void {
-    const device = this.#view.get(dictInt(props, 'device.id'));
-    const managed = device && this.#managed.get(device);
-    const slot = dictInt(props, 'card.profile.device');
-    if (managed?.nodes && slot !== undefined) managed.policy.noteNodeGone(slot);
-  }
-
-  #touch(object: Global, mayRetry: boolean): void {
-    const managed = this.#managed.get(object);
-    if (!managed) return;
-    managed.mayRetry ||= mayRetry;
-    if (!managed.work) managed.guard.run(() => this.#tend(managed));
-  }
-
-  #tend(managed: Managed): Promise<unknown> | undefined {
-    const { device, policy, nodes } = managed;
-    if (managed.mayRetry) nodes?.forgive();
-    managed.mayRetry = false;
-    // Profile and volume come first, so that no sound comes out at the hardware's own volume.
-    const params = policy.review();
-    const requests =
-      params.length > 0
-        ? params.map((param) => this.#set(device, param))
-        : nodes?.complete(this.#policy.config);
-    if (!requests?.length) return undefined;
-    return (managed.work = Promise.all(requests).then(() => {
-      managed.work = undefined;
-      this.#touch(device, false);
-    }));
-  }
-
-  async #set(device: Device, param: ObjectPod): Promise<void> {
-    try {
-      if (device.proxy) await setParam(device.proxy, param);
-    } catch (error) {
-      if (this.#managed.has(device))
-        log.warn(
-          `${labelOf(device)} has refused its ${nameOf(ParamId, param.id) ?? 'param'}: ${messageOf(error)}`,
-        );
-    }
-    await this.#view.settled();
-  }
-}
-
-function labelOf({ id, props }: Device): string {
-  return props.get('device.name') ?? `device ${id}`;
 }

@@ -3,7 +3,7 @@ import { logger } from '@pipeloom/context';
 import { Node } from '@pipeloom/protocol';
 import { dictBool } from '@pipeloom/spa';
 import { messageOf } from '@pipeloom/sys-native';
-import { isPlugged } from '../nodes/is-plugged.js';
+import { isPlugged, type PlugParts } from '../nodes/is-plugged.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import type { NodeTable } from '../nodes/node-table.js';
 
@@ -26,14 +26,16 @@ const PROPS = {
 /** Keeps a null sink for as long as sound has nowhere else to end. Filters only pass it on, and do not count. */
 export class FallbackSink {
   readonly #view: GraphView;
+  readonly #plugs: PlugParts;
   readonly #nodes: NodeTable;
   readonly #onProgress: () => void;
   readonly #leaving = new WeakSet<ManagedNode>();
   #state: 'idle' | 'creating' | 'refused' = 'idle';
   #isNeeded = false;
 
-  constructor(view: GraphView, nodes: NodeTable, onProgress: () => void) {
-    this.#view = view;
+  constructor(plugs: PlugParts, nodes: NodeTable, onProgress: () => void) {
+    this.#view = plugs.view;
+    this.#plugs = plugs;
     this.#nodes = nodes;
     this.#onProgress = onProgress;
   }
@@ -55,7 +57,9 @@ export class FallbackSink {
     );
     this.#isNeeded =
       enabled &&
-      !sinks.some((node) => !isFallback(node) && node.linkGroup === undefined && isPlugged(this.#view, node));
+      !sinks.some(
+        (node) => !isFallback(node) && node.linkGroup === undefined && isPlugged(this.#plugs, node),
+      );
     if (this.#isNeeded && mayCreate && this.#state === 'idle' && !sinks.some(isFallback)) void this.#create();
   }
 

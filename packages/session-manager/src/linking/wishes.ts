@@ -67,10 +67,10 @@ export class Wishes extends Hooks<WishesEvents> {
   }
 
   /** Sends a stream where the user last put one of its application, unless it has a target. */
-  restore(stream: ManagedNode, deviceName: string): void {
+  restore(stream: ManagedNode, deviceNames: readonly string[]): void {
     if (this.of(stream)) return;
     const reason = 'a stream of this application was moved there before (saved state)';
-    this.#moves.set(stream, { handles: [deviceName], source: 'saved', reason });
+    this.#moves.set(stream, { handles: deviceNames, source: 'saved', reason });
   }
 
   /** Takes over a move that an earlier session manager knew of. */

@@ -1,8 +1,9 @@
 import { ExportedMetadata, type Core } from '@pipeloom/client';
 import { logger } from '@pipeloom/context';
-import { declareKey, kind, dictInt, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
+import { declareKey, kind, dictInt, dictOf, jsonValue, ParamId, tryParseJson } from '@pipeloom/spa';
 import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
+import type { Successors } from '../devices/monitor/former-nodes.js';
 import type { Wishes } from '../linking/wishes.js';
 import { ownLayout } from '../nodes/audio-layout.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
@@ -44,11 +45,22 @@ export class StreamMemory {
   readonly #policy: Policy;
   readonly #saved: StateFile<SavedStream>;
   readonly #wishes: Wishes;
+  readonly #nodes: NodeTable;
+  readonly #successors: Successors;
   readonly #metadata: ExportedMetadata;
   /** The levels that each node last showed. Only a change is saved, never what a node came with. */
   readonly #seen = new WeakMap<ManagedNode, SavedStream>();
 
-  constructor(core: Core, nodes: NodeTable, wishes: Wishes, policy: Policy, saved: StateFile<SavedStream>) {
+  constructor(
+    core: Core,
+    nodes: NodeTable,
+    wishes: Wishes,
+    policy: Policy,
+    saved: StateFile<SavedStream>,
+    successors: Successors,
+  ) {
+    this.#nodes = nodes;
+    this.#successors = successors;
     this.#policy = policy;
     this.#saved = saved;
     this.#wishes = wishes;
@@ -73,7 +85,7 @@ export class StreamMemory {
 
   /** For an adopted stream: its saved target counts only if that is where it is, so that nothing moves. */
   confirmTarget(stream: ManagedNode): void {
-    if (this.#savedFor(stream)['target-node'] === stream.target?.name) this.#restoreTarget(stream);
+    if (this.#targetsOf(stream).includes(stream.target?.name ?? '')) this.#restoreTarget(stream);
   }
 
   #keeps(node: ManagedNode, what: 'props' | 'target'): boolean {
@@ -89,7 +101,11 @@ export class StreamMemory {
     );
   }
 
-  #keyOf({ props, isStream, mediaClass }: ManagedNode): string | undefined {
+  #keyOf({
+    props,
+    isStream,
+    mediaClass,
+  }: Pick<ManagedNode, 'props' | 'isStream' | 'mediaClass'>): string | undefined {
     const keyFor = (name: string): string =>
       `${mediaClass.replace(/^Stream\//, '')}.${name}:${props.get(name) ?? ''}`.slice(0, MAX_KEY_LENGTH);
     // Event sounds share one volume, and so does any role that a mixer has made an entry for.
@@ -100,12 +116,26 @@ export class StreamMemory {
   }
 
   #savedFor(node: ManagedNode): SavedStream {
-    return this.#saved.get(this.#keyOf(node) ?? '') ?? {};
+    const { isStream, mediaClass } = node;
+    const former = isStream ? [] : this.#successors.formerNamesOf(node);
+    const keys = [node.props, ...former.map((name) => dictOf({ 'node.name': name }))].map((props) =>
+      this.#keyOf({ props, isStream, mediaClass }),
+    );
+    return keys.flatMap((key) => this.#saved.get(key ?? '') ?? [])[0] ?? {};
+  }
+
+  /** The name of a stream's saved target, and those of the nodes that have taken its place. */
+  #targetsOf(stream: ManagedNode): string[] {
+    const name = this.#savedFor(stream)['target-node'];
+    if (!name) return [];
+    return [
+      ...new Set([name, ...this.#successors.named(name, [...this.#nodes.devices]).map((node) => node.name)]),
+    ];
   }
 
   #restoreTarget(node: ManagedNode): void {
-    const name = this.#savedFor(node)['target-node'];
-    if (name && node.isStream && this.#keeps(node, 'target')) this.#wishes.restore(node, name);
+    const names = node.isStream && this.#keeps(node, 'target') ? this.#targetsOf(node) : [];
+    if (names.length > 0) this.#wishes.restore(node, names);
   }
 
   #levelsChanged(node: ManagedNode): void {

@@ -59,10 +59,14 @@ test.each([
     save: false,
   });
   const device = { id: 5, props: dictOf(), params: new Map([[ParamId.Profile, [profile]]]) };
-  const nodes = new DeviceNodes(view, backend, device as unknown as GlobalOf<'Device'>);
+  const faults: string[] = [];
+  const nodes = new DeviceNodes(view, backend, device as unknown as GlobalOf<'Device'>, (fault) =>
+    faults.push(fault),
+  );
   const config = loadConfig('wireplumber.conf', { env: box.env });
   for (let round = 0; round < 9; round++) await Promise.all(nodes.complete(config));
   expect(orders).toHaveLength(attempts);
+  expect(faults).toEqual([`cannot use .mono: ${attempts === 1 ? 'no' : 'it ends as soon as it is made'}`]);
   nodes.forgive();
   expect(await Promise.all(nodes.complete(config))).toHaveLength(1);
 });

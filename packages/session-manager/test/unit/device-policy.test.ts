@@ -161,7 +161,7 @@ describe('a device', () => {
     card = new Card(),
     isInUse = false,
   } = {}) {
-    const policy = new DevicePolicy(card, policyWith(config), memory, isInUse);
+    const policy = new DevicePolicy(card, policyWith(config), memory, { isInUse });
     return { card, memory, policy, review: () => card.obey(policy) };
   }
 
@@ -216,7 +216,7 @@ describe('a device', () => {
     review();
     card.route = { index: 0, volume: 0.5, save: true };
     expect(review()).toEqual([]);
-    expect(memory.levels.get('card:speaker')).toEqual({ volumes: [0.5, 0.5], channels: ['FL', 'FR'] });
+    expect(memory.levels.get('card:output:speaker')).toEqual({ volumes: [0.5, 0.5], channels: ['FL', 'FR'] });
     card.jacks = [unknown, yes];
     expect(review()).toEqual(['headphones 0.064']);
     card.jacks = [unknown, no];

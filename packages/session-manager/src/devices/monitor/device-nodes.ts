@@ -1,13 +1,13 @@
 import type { GlobalOf, GraphView } from '@pipeloom/client';
-import { type Config, logger } from '@pipeloom/context';
+import { type Config, type Rule } from '@pipeloom/context';
 import { type DeviceBackend, wantedNodesFromInfo } from '@pipeloom/devices';
 import { Node } from '@pipeloom/protocol';
-import { activeProfileIn, declareKey, type Dict, dictInt, kind } from '@pipeloom/spa';
+import { activeProfileIn, declareKey, type Dict, dictInt, dictOf, kind } from '@pipeloom/spa';
 import { applyHardwareRules } from './apply-rules.js';
 import { createLingering } from './create.js';
-import { nodePropsFor } from './names.js';
+import { formerNodeNames } from './former-nodes.js';
+import { FORMER_NODE_NAME, nodePropsFor } from './names.js';
 
-const log = logger('s-monitors');
 const DISABLED = declareKey('object', 'node.disabled', kind.boolean);
 
 /** A node can end at once because its profile was left and chosen again. More often than this, it is broken. */
@@ -20,8 +20,18 @@ export class DeviceNodes {
   readonly #device: GlobalOf<'Device'>;
   /** By `card.profile.device`: how often in a row the node was made in vain. */
   readonly #attempts = new Map<string, number>();
+  /** The slots whose node a user has destroyed. It stays away for as long as the profile wants it. */
+  readonly #dismissed = new Set<string>();
+  readonly #failed: (fault: string) => void;
 
-  constructor(view: GraphView, backend: DeviceBackend, device: GlobalOf<'Device'>) {
+  /** @param failed is told of each node that is given up, until `forgive` */
+  constructor(
+    view: GraphView,
+    backend: DeviceBackend,
+    device: GlobalOf<'Device'>,
+    failed: (fault: string) => void,
+  ) {
+    this.#failed = failed;
     this.#view = view;
     this.#backend = backend;
     this.#device = device;
@@ -30,6 +40,22 @@ export class DeviceNodes {
   /** Lets the nodes that have failed be tried again. */
   forgive(): void {
     this.#attempts.clear();
+  }
+
+  giveUp(slot: string): void {
+    this.#attempts.set(slot, MAX_ATTEMPTS);
+  }
+
+  dismiss(slot: string): void {
+    this.#dismissed.add(slot);
+  }
+
+  explain(): string[] {
+    return this.missing().flatMap(([slot, props]) =>
+      this.#dismissed.has(slot)
+        ? `its node ${props.get('device.profile.name') ?? slot} has been destroyed by a client`
+        : [],
+    );
   }
 
   /** The `card.profile.device` and the properties of each node that is wanted and not there. */
@@ -41,18 +67,25 @@ export class DeviceNodes {
   /** Asks for the nodes that are missing, and returns what to wait for before the next call. */
   complete(config: Config): Promise<void>[] {
     const rules = this.#backend.sections.rules.read(config);
-    return this.missing().flatMap(([slot, own]) => {
-      if ((this.#attempts.get(slot) ?? 0) >= MAX_ATTEMPTS) return [];
+    const missing = new Map(this.missing());
+    for (const slot of this.#dismissed) if (!missing.has(slot)) this.#dismissed.delete(slot);
+    return [...missing].flatMap(([slot, own]) => {
+      if ((this.#attempts.get(slot) ?? 0) >= MAX_ATTEMPTS || this.#dismissed.has(slot)) return [];
       const alike = this.#view
         .all('Node')
         .filter(({ props }) => props.get('media.class') === own.get('media.class'));
       const taken = new Set(alike.map(({ props }) => props.get('node.name')));
-      const props = applyHardwareRules(
-        rules,
-        nodePropsFor(this.#backend, this.#device, own, taken, config.context),
-      );
-      return DISABLED.read(props) ? [] : this.#create(slot, props);
+      const usual = nodePropsFor(this.#backend, this.#device, own, taken, config.context);
+      const props = applyHardwareRules(rules, usual);
+      return (DISABLED.read(props) ?? this.#wasDisabled(rules, usual)) ? [] : this.#create(slot, props);
     });
+  }
+
+  /** A microphone that a rule has switched off must not come back under another name. */
+  #wasDisabled(rules: readonly Rule[], props: Dict): boolean {
+    return formerNodeNames(this.#backend, this.#device, props).some((name) =>
+      DISABLED.read(applyHardwareRules(rules, dictOf(props, { [FORMER_NODE_NAME]: name }))),
+    );
   }
 
   #has(slot: string): boolean {
@@ -65,10 +98,10 @@ export class DeviceNodes {
   }
 
   async #create(slot: string, props: Dict): Promise<void> {
-    const isMade = await createLingering(this.#view, 'adapter', Node, props);
-    const attempts = !isMade ? MAX_ATTEMPTS : this.#has(slot) ? 0 : (this.#attempts.get(slot) ?? 0) + 1;
+    const fault = await createLingering(this.#view, 'adapter', Node, props);
+    const attempts = fault ? MAX_ATTEMPTS : this.#has(slot) ? 0 : (this.#attempts.get(slot) ?? 0) + 1;
     this.#attempts.set(slot, attempts);
-    if (isMade && attempts === MAX_ATTEMPTS)
-      log.warn(`cannot use ${props.get('node.name') ?? slot}: it ends as soon as it is made`);
+    if (attempts === MAX_ATTEMPTS)
+      this.#failed(fault ?? `cannot use ${props.get('node.name') ?? slot}: it ends as soon as it is made`);
   }
 }

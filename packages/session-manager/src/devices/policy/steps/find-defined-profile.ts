@@ -1,14 +1,14 @@
-import { declareKey, kind } from '@pipeloom/spa';
-import type { ProfileStep } from './step.js';
+import { declareKey, type Key, kind } from '@pipeloom/spa';
+import { profileNamed, type ProfileStep } from './step.js';
 
-const PROFILE = declareKey('object', 'device.profile', kind.text);
+export const DEFINED_PROFILE: Key<string> = declareKey('object', 'device.profile', kind.text);
 
 /** The profile that a rule, or whoever made the device, has named. */
 export const findDefinedProfile: ProfileStep = {
   name: 'find-defined-profile',
   feature: 'policy.device.profile',
-  find({ props, usable }) {
-    const choice = usable.find(({ name }) => name === PROFILE.read(props));
-    return choice && { choice, reason: `the device's ${PROFILE.name} names it` };
+  find(query) {
+    const choice = profileNamed(query, DEFINED_PROFILE.read(query.props));
+    return choice && { choice, reason: `the device's ${DEFINED_PROFILE.name} names it` };
   },
 };

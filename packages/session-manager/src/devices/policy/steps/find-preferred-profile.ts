@@ -1,6 +1,6 @@
 import { applyRules, declareRules } from '@pipeloom/context';
 import { declareKey, kind } from '@pipeloom/spa';
-import type { ProfileStep } from './step.js';
+import { profileNamed, type ProfileStep } from './step.js';
 
 const SCOPE = 'device.profile.priority.properties';
 const RULES = declareRules('device.profile.priority.rules', ['wireplumber.conf'], [SCOPE]);
@@ -10,9 +10,9 @@ const PRIORITIES = declareKey(SCOPE, 'priorities', kind.listOf(kind.text));
 export const findPreferredProfile: ProfileStep = {
   name: 'find-preferred-profile',
   feature: 'hooks.device.profile.find-preferred',
-  find({ props, config, usable }) {
-    const names = PRIORITIES.read(applyRules(RULES.read(config), props)) ?? [];
-    const [choice] = names.flatMap((wanted) => usable.filter(({ name }) => name === wanted));
+  find(query) {
+    const names = PRIORITIES.read(applyRules(RULES.read(query.config), query.props)) ?? [];
+    const [choice] = names.flatMap((name) => profileNamed(query, name) ?? []);
     return choice && { choice, reason: `it is the first in ${RULES.name} that can be used` };
   },
 };

@@ -1,10 +1,10 @@
-import type { ProfileStep } from './step.js';
+import { profileNamed, type ProfileStep } from './step.js';
 
 export const findSavedProfile: ProfileStep = {
   name: 'find-saved-profile',
   feature: 'hooks.device.profile.state',
-  find({ usable, saved }) {
-    const choice = usable.find(({ name }) => name === saved);
+  find(query) {
+    const choice = profileNamed(query, query.saved);
     return choice && { choice, reason: 'the user chose it last' };
   },
 };

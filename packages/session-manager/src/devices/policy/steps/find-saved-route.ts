@@ -8,7 +8,11 @@ export const findSavedRoute: RouteStep = {
   feature: 'hooks.device.routes.state',
   find({ routes, saved }) {
     if (!saved || !isDeepStrictEqual(saved.plugged, pluggedAmong(routes))) return undefined;
-    const choice = routes.find(({ name, available }) => name === saved.name && available !== Availability.no);
+    // An entry that does not say so dates from when other plugs did not make a route unavailable.
+    const isForced = saved.isForced ?? saved.plugged.length > 0;
+    const choice = routes.find(
+      ({ name, available }) => name === saved.name && (isForced || available !== Availability.no),
+    );
     return choice && { choice, reason: 'the user chose it last, with the same things plugged in' };
   },
 };
