@@ -1,4 +1,5 @@
 // Finds out all that a card can be.
+import { CardControl, type Element } from '@pipeloom/alsa-native';
 import { codeOf } from '@pipeloom/sys-native';
 import type { CardAccess, CardLayout, CardProfile, Mapping } from '../layout/layout.js';
 import { USE_PROFILES } from './keys.js';
@@ -12,6 +13,8 @@ export interface Survey {
   readonly profiles: readonly CardProfile[];
   /** By `card.profile.device`. */
   readonly mappings: readonly Mapping[];
+  /** The controls that programs have added. The hardware knows nothing of them. */
+  readonly userElements: readonly Pick<Element, 'name' | 'index'>[];
 }
 
 const OFF: CardProfile = { name: 'off', description: 'Off', priority: 0, mappings: [] };
@@ -22,6 +25,7 @@ export const NO_SURVEY: Survey = {
   layout: { profiles: [], ports: [] },
   profiles: [OFF],
   mappings: [],
+  userElements: [],
 };
 
 /** Throws a `SystemError` if the card is to be tried again. */
@@ -35,7 +39,8 @@ export function surveyCard(card: CardAccess): Survey {
     const hindrance = passing ?? (profile.mappings.length === 0 ? errors[0] : undefined);
     if (hindrance && layout.profiles.length === 0) throw hindrance as Error;
     const profiles = [OFF, ...layout.profiles, ...(profile.mappings.length > 0 ? [profile] : [])];
-    return { source, layout, profiles, mappings: [...new Set(profiles.flatMap(({ mappings }) => mappings))] };
+    const mappings = [...new Set(profiles.flatMap((each) => each.mappings))];
+    return { source, layout, profiles, mappings, userElements: userElementsOf(card) };
   } catch (error) {
     layout.close?.();
     throw error;
@@ -48,4 +53,11 @@ function askSources(card: CardAccess): Pick<Survey, 'source' | 'layout'> {
     if (layout) return { source, layout };
   }
   return NO_SURVEY;
+}
+
+/** The card's own list may be too old: the program that kept it busy may have added one. */
+function userElementsOf({ number }: CardAccess): Element[] {
+  const control = new CardControl(`hw:${number}`);
+  control.close();
+  return control.elements.filter(({ isUser }) => isUser);
 }

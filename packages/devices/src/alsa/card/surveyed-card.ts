@@ -12,9 +12,7 @@ import type { Survey } from './survey.js';
 /** Drivers restore or reset their controls before programs run again, or soon after. */
 const RESUME_MS = 1000;
 
-type Hardware = Pick<CardHardware, 'number' | 'props' | 'explain' | 'refresh' | 'reload'> & {
-  readonly control: Pick<CardHardware['control'], 'elements'>;
-};
+type Hardware = Pick<CardHardware, 'number' | 'props' | 'explain' | 'refresh' | 'reload'>;
 
 /** Carries out the choice of profile, ports and levels on a card whose layout is known, and upholds it. */
 export class SurveyedCard {
@@ -52,7 +50,7 @@ export class SurveyedCard {
     });
     const use = {
       ports: survey.layout.ports,
-      elements: hardware.control.elements,
+      userElements: survey.userElements,
       isSoft: SOFT_MIXER.read(props) ?? false,
       ignoresDecibels: IGNORE_DECIBELS.read(props) ?? false,
       selectsPaths,

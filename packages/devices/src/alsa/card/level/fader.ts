@@ -86,11 +86,13 @@ export class Fader {
     return this.#levels;
   }
 
-  /** Lets `advance` undo what has changed on the card, which was not the user's doing. */
-  overrule(): void {
+  /** Lets `advance` undo what has changed on the card, which was not the user's doing. Returns whether anything has. */
+  overrule(): boolean {
     const now = this.#read();
-    if (!isDeepStrictEqual(now, this.#seen)) this.#head(this.#levels, this.#goal);
+    if (isDeepStrictEqual(now, this.#seen)) return false;
     this.#seen = now;
+    this.#head(this.#levels, this.#goal);
+    return true;
   }
 
   /** Goes as far as is safe now. After a throw the node must be silenced. */

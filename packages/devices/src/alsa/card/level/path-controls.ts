@@ -1,12 +1,12 @@
 // Which of the controls on a path carry the user's volume and mute, and what becomes of the others.
-import type { Element, MixerSwitch, SimpleId } from '@pipeloom/alsa-native';
+import type { MixerSwitch, SimpleId } from '@pipeloom/alsa-native';
 import type { CardPort, Mapping, PathVolume, PortPath } from '../../layout/layout.js';
 import { type Link, VolumeChain } from './chain.js';
 import { flawOf, scaleOf } from './scale.js';
 
 export interface MixerUse {
   readonly ports: readonly CardPort[];
-  readonly elements: readonly Pick<Element, 'name' | 'index' | 'isUser'>[];
+  readonly userElements: readonly SimpleId[];
   /** Software does all of the volume and the mute. */
   readonly isSoft: boolean;
   readonly ignoresDecibels: boolean;
@@ -41,9 +41,7 @@ export function controlsOf(
     use.selectsPaths && pathsOf(mapping).some((other) => !has(other, id));
   const isUsable = (id: SimpleId, kind: string, flaw?: string): boolean => {
     const names = [`${id.name} ${kind}`, `${id.name} ${captures ? 'Capture' : 'Playback'} ${kind}`];
-    const isUser = use.elements.some(
-      (each) => each.isUser && each.index === id.index && names.includes(each.name),
-    );
+    const isUser = use.userElements.some((each) => each.index === id.index && names.includes(each.name));
     const reason = isUser ? 'a program has added it, and the samples do not pass through it' : flaw;
     if (reason) use.explain(`the ${kind.toLowerCase()} ${id.name} is left alone: ${reason}`);
     return !reason;

@@ -79,15 +79,20 @@ export class Switchboard {
 
   /** Takes over what other programs have set. Returns whether there was anything. */
   follow(): boolean {
-    let isNew = false;
+    let [isNew, isReset] = [false, false];
     this.#host.refresh();
     this.#eachFader((fader, line) => {
-      if (!this.trustsMixer || awaitsLevels(line)) return fader.overrule();
+      if (!this.trustsMixer || awaitsLevels(line)) {
+        isReset = (fader.overrule() && !this.trustsMixer) || isReset;
+        return;
+      }
       const levels = fader.follow();
       if (!levels) return;
       line.settings.setLevels(levels, line.mapping.positions, false);
       isNew = line.save = line.settings.isUsers = true;
     });
+    // The driver will not have stopped at the volumes.
+    if (isReset as boolean) this.reset(undefined);
     return isNew;
   }
 
@@ -101,13 +106,15 @@ export class Switchboard {
 
   #switch(): void {
     this.#wishes++;
-    const due = this.#due();
+    const leaving = [...this.#selected.keys()].filter(
+      (each) => !this.#lines.some(({ mapping }) => mapping === each),
+    );
+    const changing = [...leaving, ...this.#due().map(({ mapping }) => mapping)];
     // A path can set any control of its direction, and can change what every input records.
     for (const line of this.#lines) {
       const { mapping, controls } = line;
       const isExposed = mapping.captures || controls.chain.links.length > 0;
-      if (isExposed && due.some((other) => other.mapping.captures === mapping.captures))
-        line.fader = undefined;
+      if (isExposed && changing.some(({ captures }) => captures === mapping.captures)) line.fader = undefined;
     }
     this.#host.publish();
     if (this.#switching) return;
@@ -129,6 +136,7 @@ export class Switchboard {
 
   #rewire(): void {
     this.follow();
+    if (this.#switching) return;
     if (this.#attempt(() => this.#leave())) {
       const ready = this.#due();
       for (const line of ready) this.#attempt(() => this.#select(line), line);
