@@ -31,7 +31,7 @@ const TOLD: Row[] = [
   [PULSE, stream('target.object = $SINK'), /variables are not expanded/],
   [SESSION, 'monitor.alsa.properties = { alsa.reserve = true }', /alsa.reserve has no effect/],
   [SESSION, card('api.acp.auto-port = true'), /api.acp.auto-port has no effect/],
-  [SESSION, card('api.alsa.use-ucm = true'), /api.alsa.use-ucm has no effect/],
+  [SESSION, card('api.alsa.split-enable = true'), /api.alsa.split-enable has no effect/],
   [SESSION, card('api.acp.auto-profile = true'), /api.acp.auto-profile has no effect/],
   [SESSION, card('api.alsa.auto-link = true'), /api.alsa.auto-link has no effect/],
   [SESSION, card('api.alsa.multirate = false'), /api.alsa.multirate has no effect/],
@@ -71,7 +71,7 @@ const HARMLESS: Row[] = [
   [DAEMON, 'filter.rules = []'],
   [PULSE, stream('my.room = kitchen  media.artist = nobody  dither.method = none  filter.smart = false')],
   [SESSION, rule('stream.rules', 'my.kind = call', 'my.room = kitchen')],
-  [SESSION, card('api.alsa.use-ucm = false  api.alsa.ignore-dB = false')],
+  [SESSION, card('api.alsa.split-enable = false  api.alsa.use-ucm = true  api.alsa.ignore-dB = false')],
   [SESSION, 'monitor.bluez.rules = []  monitor.alsa.properties = { alsa.reserve = false }'],
   [SESSION, 'wireplumber.settings = { bluetooth.autoswitch-to-headset-profile = false }'],
   [

@@ -31,10 +31,6 @@ declareUnread('object', 'it is a label', {
   'alsa.card_name': 'always',
   'alsa.name': 'always',
 });
-declareUnread('object', 'pipeloom does not read use-case (UCM) files', {
-  'api.alsa.use-ucm': ['false'],
-  'api.alsa.split-enable': ['false'],
-});
 declareUnread('object', "a card's profiles are built in, and follow what its PCMs can do", {
   'device.profile-set': ['default.conf'],
 });

@@ -1,5 +1,6 @@
 // Who knows what a card can be. Like the rest of this folder, they are loaded with the first card.
 import type { LayoutSource } from '../layout/layout.js';
+import { ucmLayout } from '../ucm/ucm-layout.js';
 import { standInLayout } from './stand-in.js';
 
 export interface Source {
@@ -11,4 +12,7 @@ export interface Source {
 }
 
 /** The first that has a layout for a card decides. */
-export const SOURCES: readonly Source[] = [{ name: 'built-in', layoutOf: standInLayout, needsSelect: false }];
+export const SOURCES: readonly Source[] = [
+  { name: 'ucm', layoutOf: ucmLayout, needsSelect: true },
+  { name: 'built-in', layoutOf: standInLayout, needsSelect: false },
+];

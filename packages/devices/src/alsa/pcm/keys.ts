@@ -44,9 +44,3 @@ declareUnread('object', 'each PCM is started by itself', { 'api.alsa.auto-link':
 declareUnread('object', "a node does not show the card's controls", {
   'api.alsa.bind-ctls': ['false', '[]'],
 });
-declareUnread('object', 'pipeloom does not read use-case (UCM) files', {
-  'api.alsa.open.ucm': ['false'],
-  'api.alsa.split.parent': ['false'],
-  'api.alsa.split.position': [],
-  'api.alsa.split.hw-position': [],
-});

@@ -2,8 +2,11 @@
 import { Pcm } from '@pipeloom/alsa-native';
 import { sampleSize, silenceByte } from '@pipeloom/dsp';
 import type { AudioFormat, Dict } from '@pipeloom/spa';
-import { Mapping } from '@pipeloom/sys-native';
+import { Mapping, SystemError } from '@pipeloom/sys-native';
 import { ALSA_FORMATS } from '../formats.js';
+import { openUcmPcm } from '../ucm/card-files.js';
+import { cardOfName } from '../ucm/identifiers.js';
+import { OPEN_UCM } from '../ucm/keys.js';
 import { followChannelMap } from './channel-map.js';
 import * as keys from './keys.js';
 import type { CardSetup } from './messages.js';
@@ -27,7 +30,12 @@ export interface ReadyPcm {
 }
 
 export function openPcm(props: Dict, captures: boolean): Pcm {
-  return new Pcm(keys.PATH.read(props) ?? '', captures, !keys.DISABLE_MMAP.read(props));
+  const [path, mayMap] = [keys.PATH.read(props) ?? '', !keys.DISABLE_MMAP.read(props)];
+  if (!OPEN_UCM.read(props)) return new Pcm(path, captures, mayMap);
+  const card = keys.CARD_OF_PCM.read(props) ?? cardOfName(path);
+  if (card === undefined)
+    throw new SystemError('EINVAL', `${OPEN_UCM.name} needs ${keys.CARD_OF_PCM.name}, as ${path} names no card`);
+  return openUcmPcm(card, path, captures, mayMap);
 }
 
 export function readyPcm(request: PcmRequest): ReadyPcm {
