@@ -66,6 +66,7 @@ export class MockCard {
   /** A card that waits for `plugIn`. */
   static async prepare(box: Sandbox, model: CardModel, number?: number): Promise<MockCard> {
     const library = await compileLibrary(new URL('kernel', import.meta.url));
+    mkdirSync(box.path('dev'), { recursive: true });
     let free = 0;
     while (existsSync(box.path(`cards/${free}/state`))) free++;
     return new MockCard(box, model, number ?? free, library);

@@ -1,6 +1,6 @@
 // Small computers.
 import type { CardModel } from '../model.js';
-import { channelMaps, eld, iec958, jack, onPlatform, playback } from './parts.js';
+import { channelMaps, eld, fader, faders, iec958, jack, onPlatform, playback, steps } from './parts.js';
 
 /** A Raspberry Pi's HDMI. It takes IEC 958 subframes only, and has no volume. */
 export const VC4_HDMI: CardModel = {
@@ -27,4 +27,20 @@ export const VC4_HDMI: CardModel = {
     eld(0),
   ],
   sockets: { hdmi: { pcm: 0, through: [], jack: 'HDMI Jack', eld: 'ELD' } },
+};
+
+/** A Raspberry Pi's headphone socket. Its steps are hundredths of a dB, from below zero up to +4 dB. */
+export const BCM2835: CardModel = {
+  identity: {
+    id: 'Headphones',
+    driver: 'bcm2835_headpho',
+    name: 'bcm2835 Headphones',
+    longName: 'bcm2835 Headphones',
+    mixerName: 'Broadcom Mixer',
+    components: '',
+  },
+  parents: onPlatform('bcm2835_audio', 'bcm2835_audio'),
+  pcms: [playback(0, 'bcm2835 Headphones', { formats: ['U8', 'S16_LE'], channels: [1, 2], subdevices: 8 })],
+  controls: fader('PCM Playback', 1, { ...steps(400, -102.39, 0.01, true), min: -10_239 }),
+  sockets: { headphones: { pcm: 0, through: faders('PCM Playback') } },
 };

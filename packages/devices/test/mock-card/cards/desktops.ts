@@ -8,8 +8,20 @@ import {
   digitalControls,
   intelHda,
 } from './hda-parts.js';
-import { loopback, output, spdifPcm } from './hda-parts.js';
-import { choice, fader, faders, jack, SOFTVOL, steps, toggle } from './parts.js';
+import { hdmi, loopback, output, spdifPcm } from './hda-parts.js';
+import {
+  capture,
+  choice,
+  fader,
+  faders,
+  jack,
+  onPci,
+  playback,
+  SOFTVOL,
+  steps,
+  toggle,
+  volume,
+} from './parts.js';
 
 const OUTPUT = steps(64, -64, 1);
 const INPUTS = ['Front Mic', 'Rear Mic', 'Line'];
@@ -56,5 +68,90 @@ export const DESKTOP: CardModel = {
     frontMic: chosenInput('Input Source', 'Front Mic', 'Front Mic'),
     rearMic: chosenInput('Input Source', 'Rear Mic', 'Rear Mic'),
     lineIn: chosenInput('Input Source', 'Line', 'Line'),
+  },
+};
+
+/** 7.1 at the back, headphones with a switch but no volume of their own, and a second converter for input. */
+export const DESKTOP_7_1: CardModel = {
+  ...intelHda('Realtek ALC1220', '10ec1220'),
+  pcms: [...analogPcms('ALC1220', 8), capture(2, 'ALC1220 Alt Analog')],
+  controls: [
+    ...['Front', 'Surround', 'Side'].flatMap((name) => fader(`${name} Playback`, 2, OUTPUT)),
+    ...['Center', 'LFE', 'Master'].flatMap((name) => fader(`${name} Playback`, 1, OUTPUT)),
+    toggle('Headphone Playback Switch', 2),
+    AUTO_MUTE,
+    ...[0, 1].flatMap((index) =>
+      [choice('Input Source', INPUTS), ...fader('Capture', 2, steps(46, -16, 1))].map((each) => ({
+        ...each,
+        index,
+      })),
+    ),
+    ...INPUTS.map(boost),
+    ...[...INPUTS, 'Front Headphone'].map(jack),
+    ...['Front', 'Surround', 'CLFE', 'Side'].map((name) => jack(`Line Out ${name}`)),
+    SOFTVOL,
+  ],
+  sockets: {
+    lineOut: output(faders('Front Playback'), {
+      jack: 'Line Out Front Jack',
+      ...autoMutedBy('Front Headphone Jack'),
+    }),
+    side: output(faders('Side Playback'), { channels: [6, 7], jack: 'Line Out Side Jack' }),
+    headphones: output(['Front Playback Volume', 'Headphone Playback Switch'], {
+      jack: 'Front Headphone Jack',
+    }),
+    rearMic: chosenInput('Input Source', 'Rear Mic', 'Rear Mic'),
+    lineIn: chosenInput('Input Source', 'Line', 'Line'),
+  },
+};
+
+/** A graphics card, which has nothing but screens. */
+export const GPU: CardModel = {
+  identity: {
+    id: 'NVidia',
+    driver: 'HDA-Intel',
+    name: 'HDA NVidia',
+    longName: 'HDA NVidia at 0xf7080000 irq 17',
+    mixerName: 'Nvidia GPU 83 HDMI/DP',
+    components: 'HDA:10de0083,10de11b3,00100100',
+  },
+  parents: onPci('01:00.1', '10de:10f0', 'snd_hda_intel'),
+  ...hdmi(3, 7),
+};
+
+const AC97_MASTER = steps(31, -46.5, 1.5);
+const AC97_INPUT = steps(31, -34.5, 1.5);
+const AC97_SOURCES = ['Mic', 'CD', 'Video', 'Aux', 'Line', 'Mix', 'Mix Mono', 'Phone'];
+
+/** It has no jacks, and its `PCM` is a real amplifier that goes up to +12 dB. */
+export const AC97: CardModel = {
+  identity: {
+    id: 'I82801AAICH',
+    driver: 'ICH',
+    name: 'Intel 82801AA-ICH',
+    longName: 'Intel 82801AA-ICH with STAC9700,83,84 at irq 21',
+    mixerName: 'SigmaTel STAC9700,83,84',
+    components: 'AC97a:83847600',
+  },
+  parents: onPci('00:05.0', '8086:2415', 'snd_intel8x0'),
+  pcms: [playback(0, 'Intel 82801AA-ICH'), capture(0, 'Intel 82801AA-ICH')],
+  controls: [
+    ...fader('Master Playback', 2, AC97_MASTER, 1),
+    ...fader('Master Mono Playback', 1, AC97_MASTER),
+    ...fader('PCM Playback', 2, AC97_INPUT, 1),
+    ...['Line', 'CD', 'Mic', 'Video', 'Aux'].flatMap((name) => [
+      volume(`${name} Playback Volume`, name === 'Mic' ? 1 : 2, AC97_INPUT),
+      toggle(`${name} Playback Switch`, 1, { values: [0] }),
+    ]),
+    toggle('Mic Boost (+20dB)', 1, { values: [0] }),
+    choice('Mic Select', ['Mic1', 'Mic2']),
+    { ...choice('Capture Source', AC97_SOURCES), values: [0, 0] },
+    ...fader('Capture', 2, steps(15, 0, 1.5), 1),
+    toggle('External Amplifier'),
+  ],
+  sockets: {
+    lineOut: { pcm: 0, through: faders('Master Playback', 'PCM Playback') },
+    mic: { pcm: 0, captures: true, through: faders('Capture'), when: { 'Capture Source': 'Mic' } },
+    lineIn: { pcm: 0, captures: true, through: faders('Capture'), when: { 'Capture Source': 'Line' } },
   },
 };

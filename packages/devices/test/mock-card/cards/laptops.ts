@@ -9,7 +9,7 @@ import {
   input,
   intelHda,
 } from './hda-parts.js';
-import { output, REALTEK_CAPTURE, REALTEK_OUTPUT } from './hda-parts.js';
+import { loopback, output, REALTEK_CAPTURE, REALTEK_OUTPUT } from './hda-parts.js';
 import { capture, choice, fader, faders, jack, onPci, onPlatform, playback, SOFTVOL } from './parts.js';
 import { steps, toggle, volume } from './parts.js';
 
@@ -110,5 +110,85 @@ export const SOF_LAPTOP: CardModel = {
     mic: input('Mic', { jack: 'Mic Jack' }),
     internalMic: { pcm: 6, captures: true, through: faders('Dmic0 Capture') },
     ...SOF_SCREENS.sockets,
+  },
+};
+
+/** The commonest kind. The driver itself goes over to the microphone that is plugged in. */
+export const REALTEK_LAPTOP: CardModel = {
+  ...intelHda('Realtek ALC269VC', '10ec0269'),
+  pcms: analogPcms('ALC269VC'),
+  controls: [
+    ...fader('Headphone Playback', 2, REALTEK_OUTPUT),
+    ...fader('Speaker Playback', 2, REALTEK_OUTPUT),
+    AUTO_MUTE,
+    ...['Mic', 'Beep'].flatMap(loopback),
+    ...fader('Capture', 2, REALTEK_CAPTURE),
+    ...['Mic', 'Internal Mic'].map(boost),
+    ...fader('Master Playback', 1, REALTEK_OUTPUT),
+    ...['Mic', 'Internal Mic Phantom', 'Headphone', 'Speaker Phantom'].map(jack),
+    SOFTVOL,
+  ],
+  sockets: {
+    speaker: output(faders('Speaker Playback'), autoMutedBy('Headphone Jack')),
+    headphones: output(faders('Headphone Playback'), { jack: 'Headphone Jack' }),
+    internalMic: input('Internal Mic', { when: { 'Mic Jack': false } }),
+    mic: input('Mic', { when: { 'Mic Jack': true }, jack: 'Mic Jack' }),
+  },
+};
+
+const CONEXANT_OUTPUT = steps(74, -74, 1);
+
+/** With a dock that has sockets of its own. softvol has not been here yet. */
+export const CONEXANT_LAPTOP: CardModel = {
+  ...intelHda('Conexant CX20590', '14f1506e'),
+  pcms: analogPcms('CX20590'),
+  controls: [
+    ...fader('Headphone Playback', 2, CONEXANT_OUTPUT),
+    ...fader('Speaker Playback', 2, CONEXANT_OUTPUT),
+    AUTO_MUTE,
+    ...fader('Capture', 2, steps(80, -74, 1)),
+    ...['Mic', 'Dock Mic', 'Internal Mic'].map((name) => ({ ...boost(name), ...steps(4, 0, 12) })),
+    ...fader('Master Playback', 1, CONEXANT_OUTPUT),
+    ...['Mic', 'Dock Mic', 'Internal Mic Phantom', 'Headphone', 'Dock Headphone', 'Speaker Phantom'].map(
+      jack,
+    ),
+    ...fader('Beep Playback', 1, steps(7, -28, 4)),
+  ],
+  sockets: {
+    speaker: output(faders('Speaker Playback'), autoMutedBy('Headphone Jack')),
+    headphones: output(faders('Headphone Playback'), { jack: 'Headphone Jack' }),
+    dockHeadphones: output(faders('Headphone Playback'), { jack: 'Dock Headphone Jack' }),
+    internalMic: input('Internal Mic', { when: { 'Mic Jack': false, 'Dock Mic Jack': false } }),
+    mic: input('Mic', { when: { 'Mic Jack': true }, jack: 'Mic Jack' }),
+    dockMic: input('Dock Mic', { when: { 'Mic Jack': false, 'Dock Mic Jack': true }, jack: 'Dock Mic Jack' }),
+  },
+};
+
+/** Its one socket takes headphones, a headset or a microphone, and cannot tell which it has. */
+export const COMBO_JACK_LAPTOP: CardModel = {
+  ...intelHda('Realtek ALC289', '10ec0289'),
+  pcms: analogPcms('ALC289'),
+  controls: [
+    ...fader('Headphone Playback', 2, REALTEK_OUTPUT),
+    ...fader('Speaker Playback', 2, REALTEK_OUTPUT),
+    toggle('Bass Speaker Playback Switch', 2),
+    AUTO_MUTE,
+    choice('Capture Source', ['Internal Mic', 'Headset Mic', 'Headphone Mic']),
+    ...fader('Capture', 2, REALTEK_CAPTURE),
+    ...['Internal Mic', 'Headset Mic', 'Headphone Mic'].map(boost),
+    ...fader('Master Playback', 1, REALTEK_OUTPUT),
+    ...['Internal Mic Phantom', 'Headset Mic Phantom', 'Headphone Mic', 'Speaker Phantom'].map(jack),
+    SOFTVOL,
+  ],
+  sockets: {
+    speaker: output(faders('Speaker Playback'), autoMutedBy('Headphone Mic Jack')),
+    bass: output(
+      ['Speaker Playback Volume', 'Bass Speaker Playback Switch'],
+      autoMutedBy('Headphone Mic Jack'),
+    ),
+    headphones: output(faders('Headphone Playback'), { jack: 'Headphone Mic Jack' }),
+    internalMic: chosenInput('Capture Source', 'Internal Mic'),
+    headsetMic: chosenInput('Capture Source', 'Headset Mic', 'Headphone Mic'),
+    headphoneMic: chosenInput('Capture Source', 'Headphone Mic', 'Headphone Mic'),
   },
 };

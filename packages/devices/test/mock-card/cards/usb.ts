@@ -1,6 +1,6 @@
 import type { ParentFacts } from '../../../src/alsa/report/facts.js';
 import type { CardModel } from '../model.js';
-import { capture, channelMaps, fader, faders, onPci, playback, span, withValues } from './parts.js';
+import { capture, channelMaps, fader, faders, onPci, playback, span, toggle, withValues } from './parts.js';
 
 interface UsbDevice {
   /** The card's. */
@@ -69,3 +69,76 @@ export function usbHeadset(more: Partial<UsbDevice> = {}): CardModel {
 }
 
 export const USB_HEADSET: CardModel = usbHeadset();
+
+const STEREO = channelMaps('fixed', 'FL FR');
+
+/** Output alone, in 24 bits. */
+export const USB_DAC: CardModel = {
+  ...usbCard({
+    id: 'DAC',
+    ids: '262a:9302',
+    maker: 'Acme',
+    product: 'USB DAC',
+    serial: 'SN4471902',
+    port: 3,
+  }),
+  pcms: [
+    playback(0, 'USB Audio', { formats: ['S24_3LE'], rates: [44_100, 48_000, 96_000], channelMaps: STEREO }),
+  ],
+  controls: fader('PCM Playback', 2, span(127, -63.5, 0), 1),
+  sockets: { lineOut: { pcm: 0, through: faders('PCM Playback') } },
+};
+
+/** Its volume has steps, and does not say how loud they are. */
+export const USB_SPEAKER_WITHOUT_DB: CardModel = {
+  ...usbCard({ id: 'Speaker', ids: '1908:2070', maker: 'Acme', product: 'USB Speaker', port: 4 }),
+  pcms: [playback(0, 'USB Audio', { rates: [48_000], channelMaps: STEREO })],
+  controls: fader('PCM Playback', 2, { min: 0, max: 30 }, 1),
+  sockets: { speaker: { pcm: 0, through: faders('PCM Playback') } },
+};
+
+/** Input alone, with a gain that never goes below +20 dB. */
+export const WEBCAM: CardModel = {
+  ...usbCard({ id: 'Webcam', ids: '046d:082d', maker: 'Acme', product: 'HD Webcam', port: 5 }),
+  pcms: [capture(0, 'USB Audio', { rates: [16_000, 24_000, 32_000], channelMaps: STEREO })],
+  controls: fader('Mic Capture', 1, span(15, 20, 50)),
+  sockets: { mic: { pcm: 0, captures: true, through: faders('Mic Capture') } },
+};
+
+/** The cheap kind with two sockets. `Mic` also has a way to the output. */
+export const USB_DONGLE: CardModel = {
+  ...usbCard({ id: 'Device', ids: '0d8c:0014', maker: 'Acme', product: 'USB Audio Device', port: 6 }),
+  pcms: [playback(0, 'USB Audio', { channelMaps: STEREO }), capture(0, 'USB Audio', { channels: [1] })],
+  controls: [
+    ...fader('Speaker Playback', 2, span(37, -37, 0), 1),
+    ...fader('Mic Playback', 1, span(31, -23, 8)),
+    ...fader('Mic Capture', 1, span(35, -12, 23)),
+    toggle('Auto Gain Control'),
+  ],
+  sockets: {
+    headphones: { pcm: 0, through: faders('Speaker Playback') },
+    mic: { pcm: 0, captures: true, through: faders('Mic Capture') },
+  },
+};
+
+const STUDIO = { formats: ['S32_LE'], rates: [44_100, 48_000, 96_000, 192_000] };
+const STUDIO_GAIN = span(127, -127, 0);
+
+/** Ten channels in and four out, and never two. Its outputs' controls have the product's name. */
+export const USB_INTERFACE: CardModel = {
+  ...usbCard({ id: 'Studio', ids: '1397:0599', maker: 'Acme', product: 'Studio 192k', port: 7 }),
+  pcms: [
+    playback(0, 'USB Audio', { ...STUDIO, channels: [4], channelMaps: channelMaps('fixed', 'FL FR FC LFE') }),
+    capture(0, 'USB Audio', { ...STUDIO, channels: [10] }),
+  ],
+  controls: [
+    ...fader('Studio 192k Output Playback', 4, STUDIO_GAIN),
+    ...fader('Studio 192k Output Playback', 1, STUDIO_GAIN).map((each) => ({ ...each, index: 1 })),
+    ...fader('Mic Capture', 10, STUDIO_GAIN),
+    ...fader('Mic Capture', 1, STUDIO_GAIN).map((each) => ({ ...each, index: 1 })),
+  ],
+  sockets: {
+    lineOut: { pcm: 0, through: faders('Studio 192k Output Playback') },
+    mic: { pcm: 0, captures: true, through: faders('Mic Capture') },
+  },
+};
