@@ -1,7 +1,13 @@
 // The names of pipeloom 0.1.0, which knew no UCM and no path files. It had the ports `analog-output`, or else
 // `analog-output-speaker` and `analog-output-headphones`, and `analog-input` and `hdmi-output-N`.
-import type { Route } from '@pipeloom/spa';
+import { get, PropKey, type Route } from '@pipeloom/spa';
 import type { FormerNames } from '../seam/former-names.js';
+
+/**
+ * In the props of an EnumRoute: the factor that a port's volumes beyond the first can add, as a microphone's boost
+ * does. It is part of 100 %, and was not in 0.1.0.
+ */
+export const BOOST = 'pipeloom.boost';
 
 /** A card's first PCM had one of these names, whatever it led to. */
 const MAIN = [
@@ -44,6 +50,8 @@ export const formerNames: FormerNames = {
     const isWorn = ['headphones', 'headset'].includes(typeOf(route));
     return [`analog-output-${isWorn ? 'headphones' : 'speaker'}`, 'analog-output'];
   },
+
+  gain: ({ props }) => 1 / (get.float(get.pairs(props, PropKey.params)?.get(BOOST)) ?? 1),
 
   node(name, routes, profiles) {
     const offered = profiles.flatMap((profile) => profile.name.split('+'));

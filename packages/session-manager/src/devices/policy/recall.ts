@@ -61,12 +61,18 @@ export class Recall {
     const all = routesIn(this.#device.params);
     const names = this.#former?.route(route, all) ?? [];
     const gone = names.filter((name) => !all.some((each) => each.name === name));
-    const keys = [
-      ...gone.map((name) => this.#keyOf({ ...route, name })),
-      ...this.#names.flatMap((device) => [route.name, ...names].map((name) => `${device}:${name}`)),
-    ];
     const file = this.#kept('routes')?.levels;
-    return keys.flatMap((key) => [file?.get(key) ?? []].flat().map((levels) => ({ key, levels })))[0];
+    const find = (keys: readonly string[], factor: number): FormerLevels | undefined => {
+      const key = keys.find((each) => file?.get(each));
+      const levels = file?.get(key ?? '');
+      const volumes = levels?.volumes?.map((gain) => gain * factor);
+      return key === undefined ? undefined : { key, levels: { ...levels, ...(volumes && { volumes }) } };
+    };
+    const present = gone.map((name) => this.#keyOf({ ...route, name }));
+    const released = this.#names.flatMap((device) =>
+      [route.name, ...names].map((name) => `${device}:${name}`),
+    );
+    return find(present, 1) ?? find(released, this.#former?.gain(route) ?? 1);
   }
 
   saveLevels(route: Route, levels: SavedStream): void {

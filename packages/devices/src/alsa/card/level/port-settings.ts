@@ -1,4 +1,5 @@
 import { channelId, type ChannelPosition, get, type ObjectPod, pod, PropKey } from '@pipeloom/spa';
+import { BOOST } from '../../former-names.js';
 import type { Gains } from './chain.js';
 import type { Levels } from './fader.js';
 
@@ -15,6 +16,12 @@ export class PortSettings {
   codecs: readonly number[] | undefined;
   #volume: { readonly gains: Gains; readonly positions: readonly ChannelPosition[] } | undefined;
   #isMuted: boolean | undefined;
+  readonly #boost: number;
+
+  /** @param boost the most that the port's volumes beyond the first can add, as a factor */
+  constructor(boost: number) {
+    this.#boost = boost;
+  }
 
   get hasLevels(): boolean {
     return this.#volume !== undefined && this.#isMuted !== undefined;
@@ -66,6 +73,7 @@ export class PortSettings {
       [PropKey.channelMap]: volume && pod.ids(volume.positions.map(channelId)),
       [PropKey.latencyOffsetNsec]: pod.long(this.latencyOffset ?? 0),
       [PropKey.iec958Codecs]: this.codecs && pod.ids(this.codecs),
+      [PropKey.params]: this.#boost > 1 ? pod.struct(pod.string(BOOST), pod.float(this.#boost)) : undefined,
     };
   }
 }

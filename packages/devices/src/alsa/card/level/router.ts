@@ -25,7 +25,7 @@ export class Router {
   }
 
   settingsOf(port: CardPort): PortSettings {
-    const settings = this.#settings.get(port) ?? new PortSettings();
+    const settings = this.#settings.get(port) ?? new PortSettings(this.#boostOf(port));
     this.#settings.set(port, settings);
     return settings;
   }
@@ -65,6 +65,12 @@ export class Router {
       this.#board.setLines(lines.map((each) => (each === old ? line : each)));
     }
     this.#board.advance();
+  }
+
+  #boostOf({ paths }: CardPort): number {
+    const [[mapping, path] = []] = paths;
+    const chain = mapping && path && controlsOf({ ...this.#use, explain() {} }, path, mapping, []).chain;
+    return chain?.links[0] ? chain.top / chain.links[0].scale.top : 1;
   }
 
   #lineOf(mapping: Mapping, port: CardPort): Line | undefined {
