@@ -31,9 +31,6 @@ declareUnread('object', 'it is a label', {
   'alsa.card_name': 'always',
   'alsa.name': 'always',
 });
-declareUnread('object', "a card's profiles are built in, and follow what its PCMs can do", {
-  'device.profile-set': ['default.conf'],
-});
 declareUnread('object', 'the session manager chooses profiles and ports, and the card never does', {
   'api.acp.auto-profile': ['false'],
   'api.acp.auto-port': ['false'],

@@ -1,7 +1,7 @@
 // Who knows what a card can be. Like the rest of this folder, they are loaded with the first card.
+import { acpLayout } from '../acp/acp-layout.js';
 import type { LayoutSource } from '../layout/layout.js';
 import { ucmLayout } from '../ucm/ucm-layout.js';
-import { standInLayout } from './stand-in.js';
 
 export interface Source {
   /** For the log and for `pipeloom report`. */
@@ -14,5 +14,5 @@ export interface Source {
 /** The first that has a layout for a card decides. */
 export const SOURCES: readonly Source[] = [
   { name: 'ucm', layoutOf: ucmLayout, needsSelect: true },
-  { name: 'built-in', layoutOf: standInLayout, needsSelect: false },
+  { name: 'paths', layoutOf: acpLayout, needsSelect: false },
 ];

@@ -1,0 +1,55 @@
+// What a path's rules make of one volume control.
+import type { MixerVolume } from '@pipeloom/alsa-native';
+import type { ChannelPosition } from '@pipeloom/spa';
+import { GROUPS } from './channels.js';
+import type { DecibelFix, ElementRule, Mask } from './rules.js';
+
+/** By alsa-lib's numbers for the channels of a control. */
+const CONTROL_CHANNELS: readonly ChannelPosition[] = ['FL', 'FR', 'RL', 'RR', 'FC', 'LFE', 'SL', 'SR', 'RC'];
+
+/** The control with the fix's scale and range. Undefined if the fix has steps that the control lacks. */
+export function withScale(volume: MixerVolume, { points }: DecibelFix): MixerVolume | undefined {
+  const [first, last] = [points[0], points.at(-1)];
+  if (!first || !last || first.step < volume.min || last.step > volume.max) return undefined;
+  return {
+    ...volume,
+    min: first.step,
+    max: last.step,
+    decibelsOf(step) {
+      const below = points.findLast((point) => point.step <= step) ?? first;
+      const above = points.find((point) => point.step >= step) ?? last;
+      if (above === below) return below.decibels;
+      return (
+        below.decibels + ((above.decibels - below.decibels) * (step - below.step)) / (above.step - below.step)
+      );
+    },
+  };
+}
+
+/** The highest step that does not amplify, or else the lowest. Undefined without a scale. */
+export function unityStep(volume: MixerVolume): number | undefined {
+  if (volume.decibelsOf(volume.max) === undefined) return undefined;
+  let [low, high] = [volume.min, volume.max];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if ((volume.decibelsOf(middle) ?? Infinity) <= 0) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** One for each channel of the control. */
+export function masksOf({ channels }: MixerVolume, { maps }: ElementRule): readonly Mask[] {
+  const given = maps?.find((map) => map.length === channels.length && map.some((mask) => mask.length > 0));
+  if (given) return given;
+  return channels.length === 1
+    ? [GROUPS.all]
+    : channels.map((channel) => CONTROL_CHANNELS.slice(channel, channel + 1));
+}
+
+/** A mono PCM passes through the front pair of a control. */
+export function feedsOf(masks: readonly Mask[], positions: readonly ChannelPosition[]): number[][] {
+  const passes = (position: ChannelPosition, mask: Mask): boolean =>
+    mask.includes(position) || (positions.join() === 'MONO' && (mask.includes('FL') || mask.includes('FR')));
+  return masks.map((mask) => positions.flatMap((position, index) => (passes(position, mask) ? [index] : [])));
+}
