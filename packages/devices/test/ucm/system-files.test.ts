@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { findClip, noise, type Printed, until } from '@pipeloom/testkit';
 import { type MockCard, now, SOF_LAPTOP, USB_HEADSET, useSystemData } from '../mock-card/index.js';
 import { ARM_LAPTOP, DOCK, INTERFACE } from './cards.js';
-import { decibelsOf, rule, UcmDesk } from './ucm-desk.js';
+import { decibelsOf, QUICK, rule, UcmDesk } from './ucm-desk.js';
 
 const WITH_SPEAKER = 'HiFi (HDMI1, HDMI2, HDMI3, Mic1, Mic2, Speaker)';
 const WITH_HEADPHONES = 'HiFi (HDMI1, HDMI2, HDMI3, Headphones, Mic1, Mic2)';
@@ -32,7 +32,7 @@ test('sof-hda-dsp records its built-in microphone on PCM 6, and not the empty ja
 });
 
 test('its headphones follow their jack both ways, each port at its own volume', async () => {
-  const { child } = await desk.playTone('music');
+  const { child } = await desk.playTone('music', QUICK);
   expect(await desk.hears(card, 'speaker', 40, 0)).toBeLessThan(decibelsOf(40) + 0.1);
   await desk.pactl('set-sink-volume', '@DEFAULT_SINK@', '90%');
   await desk.hears(card, 'speaker', 90, 0);
@@ -57,7 +57,7 @@ test('its HDMI plays, has the name of the screen, and does not cost the speaker'
   card.setPlugged('hdmi', true, { name: 'Big Screen' });
   const sink = await desk.nameOf('.HiFi__HDMI1__sink');
   await desk.node(sink, ({ info }) => info?.props['node.nick'] === 'Big Screen');
-  const { child } = await desk.playTone('film', '-d', sink);
+  const { child } = await desk.playTone('film', QUICK, '-d', sink);
   await desk.hears(card, 'hdmi', 40, 0);
   await child.stop();
   await desk.card(WITH_SPEAKER);
@@ -103,7 +103,7 @@ test('an interface with split PCMs has a profile for the parts and one for the w
 test('a speaker that a killed daemon left on is silent once headphones are in', async () => {
   card = await desk.replace(card, ARM_LAPTOP);
   await desk.card('HiFi (Mic, Speaker)');
-  await desk.playTone('radio');
+  await desk.playTone('radio', QUICK);
   await desk.hears(card, 'speaker', 40, 0);
   desk.signalDaemon('SIGSTOP');
   card.setPlugged('headphones', true);

@@ -1,7 +1,11 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { childrenOf, type Child, Desk, type Printed, startUp, until } from '@pipeloom/testkit';
 import { type CardModel, MockCard } from '../mock-card/index.js';
 
 const TONE = 20 * Math.log10(0.5);
+/** For `playTone`, whose two seconds of buffer would delay each change. */
+export const QUICK = '--latency-msec=100';
 
 /** A server with mock cards, whose objects are named by the ends of their names. */
 export class UcmDesk extends Desk {
@@ -21,6 +25,13 @@ export class UcmDesk extends Desk {
     return card;
   }
 
+  /** All of it, as text. */
+  savedState(): string {
+    const folder = join(this.env.XDG_STATE_HOME ?? '', 'pipeloom');
+    const names = existsSync(folder) ? readdirSync(folder) : [];
+    return names.map((name) => readFileSync(join(folder, name), 'utf8')).join();
+  }
+
   signalDaemon(signal: NodeJS.Signals): void {
     const pid = childrenOf(this.#up?.pid ?? NaN).get('daemon');
     if (pid === undefined) throw new Error('there is no daemon');
@@ -29,18 +40,22 @@ export class UcmDesk extends Desk {
 
   /** Waits until a socket has played the tone of `playTone` at a volume, and returns the loudest that it has been. */
   async hears(card: MockCard, socket: string, percent: number, since: number): Promise<number> {
-    await until(`${socket} at ${percent} %`, () => {
-      const last = card.levels(socket, since).at(-1);
-      return last && Math.abs(last.decibels - TONE - decibelsOf(percent)) < 0.1;
-    });
+    await until(`${socket} at ${percent} %`, () =>
+      card
+        .levels(socket, since)
+        .some(({ decibels }) => Math.abs(decibels - TONE - decibelsOf(percent)) < 0.1),
+    );
     return card.loudest(socket, since) - TONE;
   }
 
   /** Takes the one card out, and puts another in. */
-  async replace(old: MockCard, model: CardModel): Promise<MockCard> {
+  async replace(old: MockCard, model: CardModel, atOnce?: (card: MockCard) => void): Promise<MockCard> {
     old.unplug();
     await until('the card to go', async () => (await this.list('cards')).length === 0);
-    return MockCard.plugInto(this, model);
+    const card = await MockCard.prepare(this, model);
+    card.plugIn();
+    atOnce?.(card);
+    return card;
   }
 
   async stop(): Promise<void> {

@@ -1,4 +1,5 @@
 // A port for each device and direction. Verbs share the port of a device that they name alike.
+// A modifier with a PCM has one too: without it, its node would start at full volume.
 import { Availability, type Available, dictOf } from '@pipeloom/spa';
 import type { CardPort, Mapping, PortPath } from '../layout/layout.js';
 import type { Controls, Jack } from './controls.js';
@@ -9,6 +10,7 @@ import type { Part, Stream, Verb } from './verbs.js';
 
 export interface Ports {
   readonly ports: readonly CardPort[];
+  /** As the card last read it. */
   readonly availabilityOf: (device: Part) => Available;
 }
 
@@ -18,7 +20,7 @@ export function makePorts(
   controls: Controls,
   selection: Selection,
 ): Ports {
-  const devices = verbs.flatMap((verb) => verb.devices);
+  const devices = verbs.flatMap((verb) => [...verb.devices, ...verb.modifiers]);
   const jacks = new Map<string, Jack>();
   /** By the name of a device: those whose plugs cut it off. */
   const cutters = new Map<string, Set<string>>();
@@ -28,12 +30,13 @@ export function makePorts(
     for (const name of parseNames(device.value('JackHWMute') ?? ''))
       cutters.set(name, new Set(cutters.get(name)).add(device.name));
   }
-  const availabilityOf = ({ name }: Part): Available => {
+  const read = (name: string): Available => {
     for (const cutter of cutters.get(name) ?? []) if (jacks.get(cutter)?.isPlugged()) return Availability.no;
     const isPlugged = jacks.get(name)?.isPlugged();
     return isPlugged === undefined ? Availability.unknown : isPlugged ? Availability.yes : Availability.no;
   };
 
+  const known = new Map<string, Available>();
   const ports = new Map<string, CardPort & { paths: Map<Mapping, PortPath> }>();
   for (const device of devices) {
     for (const stream of device.streams) {
@@ -53,7 +56,11 @@ export function makePorts(
         }),
         eldDevice: !captures && controls.hasScreenAt(mapping.pcm) ? mapping.pcm : undefined,
         paths: new Map<Mapping, PortPath>(),
-        availability: () => availabilityOf(device),
+        availability(): Available {
+          const available = read(device.name);
+          known.set(device.name, available);
+          return available;
+        },
       };
       const levels = controls.levelsOf(device, stream, mapping);
       port.paths.set(mapping, {
@@ -65,5 +72,8 @@ export function makePorts(
       ports.set(name, port);
     }
   }
-  return { ports: [...ports.values()], availabilityOf };
+  return {
+    ports: [...ports.values()],
+    availabilityOf: ({ name }) => known.get(name) ?? Availability.unknown,
+  };
 }

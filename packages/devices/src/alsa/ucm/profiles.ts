@@ -6,7 +6,6 @@ import type { Part, Stream, Verb } from './verbs.js';
 
 export interface VerbProfile extends CardProfile {
   readonly verb: Verb;
-  readonly modifiers: readonly Part[];
 }
 
 export interface ProfileFacts {
@@ -18,7 +17,8 @@ export interface ProfileFacts {
 }
 
 export function profilesOf(verb: Verb, facts: ProfileFacts): VerbProfile[] {
-  const mappingsOf = ({ streams }: Part): Mapping[] => streams.flatMap((each) => facts.mappings.get(each) ?? []);
+  const mappingsOf = ({ streams }: Part): Mapping[] =>
+    streams.flatMap((each) => facts.mappings.get(each) ?? []);
   const devices = verb.devices.filter((each) => each.streams.length === 0 || mappingsOf(each).length > 0);
   const { sets, isComplete } = combine(devices);
   if (!isComplete)
@@ -36,7 +36,6 @@ export function profilesOf(verb: Verb, facts: ProfileFacts): VerbProfile[] {
       priority: set.reduce((sum, device) => sum + priorityOf(device), verb.priority),
       mappings,
       verb,
-      modifiers,
       availability() {
         if (facts.hasFailed(verb)) return Availability.no;
         if (!facts.hasJacks) return Availability.unknown;
@@ -55,8 +54,11 @@ function isWorthChoosing(
   all: readonly Part[],
   availabilityOf: (device: Part) => Available,
 ): boolean {
-  const usable = all.filter((device) => device.streams.length > 0 && availabilityOf(device) !== Availability.no);
+  const usable = all.filter(
+    (device) => device.streams.length > 0 && availabilityOf(device) !== Availability.no,
+  );
   const blockers = set.filter((device) => availabilityOf(device) !== Availability.no);
-  const isMissed = (device: Part): boolean => !set.includes(device) && !blockers.some((each) => areRivals(each, device));
+  const isMissed = (device: Part): boolean =>
+    !set.includes(device) && !blockers.some((each) => areRivals(each, device));
   return usable.some((device) => set.includes(device)) && !usable.some(isMissed);
 }

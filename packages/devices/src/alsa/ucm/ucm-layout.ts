@@ -115,7 +115,7 @@ function layoutOf(card: CardAccess, files: CardFiles, controls: Controls): CardL
     ports,
     enter(wanted) {
       const profile = profiles.find((each) => each === wanted);
-      selection.enter(wanted === 'pro-audio' ? proVerb : profile?.verb, profile?.modifiers ?? []);
+      selection.enter(wanted === 'pro-audio' ? proVerb : profile?.verb);
     },
     close() {
       isPluggedIn = card.control.drainEvents();
