@@ -150,9 +150,12 @@ Napi::Value Convert(Info info) {
   return result < 0 ? info.Env().Undefined() : Napi::Number::New(info.Env(), converted);
 }
 
+int ForgetConfig(Info) { return snd::config_update_free_global(); }
+
 }  // namespace
 
 void ExportControl(Napi::Object exports) {
+  Export<ForgetConfig>(exports, "forgetConfig");
   Export<Open>(exports, "openControl");
   Export<Close>(exports, "closeControl");
   Export<Descriptor>(exports, "descriptor");

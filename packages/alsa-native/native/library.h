@@ -106,6 +106,7 @@ using Channel = snd_mixer_selem_channel_id_t;
   F(const char*, pcm_info_get_name, const snd_pcm_info_t*)                                      \
   F(const char*, pcm_info_get_id, const snd_pcm_info_t*)                                        \
   F(unsigned, pcm_info_get_subdevices_count, const snd_pcm_info_t*)                             \
+  F(int, config_update_free_global)                                                             \
   F(int, ctl_open, snd_ctl_t**, const char*, int)                                               \
   F(int, ctl_close, snd_ctl_t*)                                                                 \
   F(int, ctl_subscribe_events, snd_ctl_t*, int)                                                 \

@@ -52,6 +52,7 @@ type Described = Omit<Element, 'id' | 'interface' | 'type' | 'min' | 'max'> & {
 };
 
 export interface ControlCalls {
+  forgetConfig: () => number;
   openControl: (name: string) => number;
   closeControl: (handle: number) => number;
   descriptor: (handle: number) => number;
@@ -80,6 +81,14 @@ const STORAGE: Partial<Record<Element['type'], number>> = {
 };
 const IEC958_STATUS_BYTES = 24;
 const MAX_TLV_WORDS = 1024;
+
+/**
+ * alsa-lib reads the definitions behind `front:`, `hdmi:` and the like once, for the cards that are there then. This
+ * has it read them again at the next open. What is open is not affected.
+ */
+export function forgetCardDefinitions(): void {
+  alsa().forgetConfig();
+}
 
 /** The controls and the description of one card. Control thread only. */
 export class CardControl {

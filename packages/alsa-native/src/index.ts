@@ -1,4 +1,10 @@
-export { CardControl, type CardIdentity, type CardPcm, type Element } from './control.js';
+export {
+  CardControl,
+  type CardIdentity,
+  type CardPcm,
+  type Element,
+  forgetCardDefinitions,
+} from './control.js';
 export { type PcmCalls, pcmCalls } from './library.js';
 export { Mixer, type MixerChoice, type MixerSwitch, type MixerVolume, type SimpleId } from './mixer.js';
 export * from './pcm.js';

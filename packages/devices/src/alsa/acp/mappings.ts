@@ -25,7 +25,10 @@ export class Mappings {
   readonly #card: number;
   readonly #pcms: Pcms;
   readonly #voice: Voice;
-  readonly #probed = new Map<string, FoundMapping | undefined>();
+  readonly #probed = {
+    outputs: new Map<MappingRules, FoundMapping | undefined>(),
+    inputs: new Map<MappingRules, FoundMapping | undefined>(),
+  };
   readonly #assumed = new Map<string, FoundMapping>();
   /** The mappings that failed, by their cause. */
   readonly #lacking = new Map<string, string[]>();
@@ -37,15 +40,16 @@ export class Mappings {
   }
 
   find(rules: MappingRules, captures: boolean): FoundMapping | undefined {
-    const key = keyOf(rules, captures);
-    if (!this.#probed.has(key)) this.#probed.set(key, this.#probe(rules, captures));
-    return this.#probed.get(key);
+    const probed = this.#probed[captures ? 'inputs' : 'outputs'];
+    if (!probed.has(rules)) probed.set(rules, this.#probe(rules, captures));
+    return probed.get(rules);
   }
 
   /** For `skip-probe`. Only a choice among several PCMs is still put to the card. */
   assume(rules: MappingRules, captures: boolean): FoundMapping {
     const key = keyOf(rules, captures);
-    const found = rules.devices.length > 1 ? this.find(rules, captures) : this.#probed.get(key);
+    const isKnown = this.#probed[captures ? 'inputs' : 'outputs'].has(rules);
+    const found = isKnown || rules.devices.length > 1 ? this.find(rules, captures) : undefined;
     const [path = ''] = this.#devicesOf(rules);
     const [raw, pcm = '0'] = /^hw:\d+(?:,(\d+))?(?:,|$)/.exec(path) ?? [];
     const mapping =

@@ -1,4 +1,4 @@
-import { CardControl, Mixer } from '@pipeloom/alsa-native';
+import { CardControl, forgetCardDefinitions, Mixer } from '@pipeloom/alsa-native';
 import { logger } from '@pipeloom/context';
 import type { Dict } from '@pipeloom/spa';
 import { Poll } from '@pipeloom/sys-native';
@@ -20,6 +20,7 @@ export class CardHardware implements CardAccess {
 
   constructor(number: number, host: DeviceHost, changed: () => void) {
     this.number = number;
+    forgetCardDefinitions();
     this.control = new CardControl(`hw:${number}`);
     this.#host = host;
     this.#changed = changed;
