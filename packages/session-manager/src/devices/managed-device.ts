@@ -13,6 +13,9 @@ import type { DeviceMemory } from './policy/memory.js';
 
 const log = logger('s-device');
 
+/** How long all streams wait for a device to enter a profile. One that fails to keeps trying by itself. */
+const PATIENCE_MS = 2000;
+
 type Device = GlobalOf<'Device'>;
 
 export interface DeviceContext {
@@ -39,6 +42,8 @@ export class ManagedDevice {
   /** The slots whose node has just gone without a fault, for a reason that the view is about to show. */
   readonly #lost = new Set<string>();
   #mayRetry = false;
+  #isOverdue = false;
+  #stopWaiting: (() => void) | undefined;
 
   /** @param isInUse whether it had nodes before this session manager came */
   constructor(
@@ -78,6 +83,7 @@ export class ManagedDevice {
   changed(params: readonly number[]): void {
     // Its nodes have gone with a change of its own.
     this.#lost.clear();
+    if (!this.#nodes?.isHeldBack) this.#stopWaiting?.();
     this.touch(params.includes(ParamId.Profile));
   }
 
@@ -126,8 +132,23 @@ export class ManagedDevice {
     this.#context.notes.set(this.#device, this.#policy.note);
     // Profile and volume come first, so that no sound comes out at the hardware's own volume.
     if (requests.length > 0) return requests;
+    if (!this.#nodes?.isHeldBack) this.#isOverdue = false;
+    else if (!this.#isOverdue) return [this.#waitForNodes()];
     if (this.#policy.isWaiting) this.#retry.schedule();
     return this.#nodes?.complete(this.#context.policy.config) ?? [];
+  }
+
+  #waitForNodes(): Promise<void> {
+    return new Promise((resolve) => {
+      const cancel = this.#guard.after(PATIENCE_MS, () => {
+        this.#isOverdue = true;
+        this.#stopWaiting?.();
+      });
+      this.#stopWaiting = this.#guard.onClose(() => {
+        cancel();
+        resolve();
+      });
+    });
   }
 
   async #set(param: ObjectPod): Promise<void> {

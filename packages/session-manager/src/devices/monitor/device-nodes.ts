@@ -37,6 +37,14 @@ export class DeviceNodes {
     this.#device = device;
   }
 
+  /** Whether its profile has nodes that the device is not ready for yet. */
+  get isHeldBack(): boolean {
+    const profile = activeProfileIn(this.#device.params);
+    return (
+      profile?.classes.some(({ devices }) => devices.some((slot) => !profile.info.has(String(slot)))) ?? false
+    );
+  }
+
   /** Lets the nodes that have failed be tried again. */
   forgive(): void {
     this.#attempts.clear();
