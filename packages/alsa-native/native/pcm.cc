@@ -22,11 +22,11 @@ struct Pcm {
 Slots<Pcm> pcms;
 
 int Open(Info info) {
-  // Our own converter is better than those of the plug layer, and volume is applied before this.
+  // Our own converter is better than those of the plug layer.
   constexpr int kMode = snd::PCM_NONBLOCK | snd::PCM_NO_AUTO_RESAMPLE | snd::PCM_NO_AUTO_CHANNELS |
-                        snd::PCM_NO_AUTO_FORMAT | snd::PCM_NO_SOFTVOL;
+                        snd::PCM_NO_AUTO_FORMAT;
   snd_pcm_t* handle;
-  CHECK(snd::pcm_open(&handle, Text(info, 0).c_str(), Int(info, 1), kMode));
+  CHECK(snd::pcm_open(&handle, Text(info, 0).c_str(), Int(info, 1), kMode | (Int(info, 2) ? 0 : snd::PCM_NO_SOFTVOL)));
   auto* pcm = new Pcm{handle, Int(info, 1) != 0};
   int slot = pcms.Add(pcm);
   if (slot < 0) snd::pcm_close(handle), delete pcm;

@@ -31,7 +31,7 @@ interface Addon extends PcmCalls, ControlCalls, MixerCalls, UcmCalls {
   load: (name: string) => string;
   takeComplaint: () => string;
   takeComplaints: () => string;
-  openPcm: (name: string, capture: number) => number;
+  openPcm: (name: string, capture: number, softvol: number) => number;
   closePcm: (handle: number) => number;
   test: (...shape: Shape) => number;
   configure: (...args: [...Shape, frameBytes: number, sizes: Int32Array]) => number;
@@ -67,7 +67,7 @@ export function alsa(): Addon {
 
 /** Passes on a result, or throws with what alsa-lib has said about it. */
 export function alsaChecked(result: number, action: string): number {
-  const complaint = alsa().takeComplaint();
+  const complaint = alsa().takeComplaint().trim();
   if (result >= 0) return result;
   const busy = result === -constants.errno.EBUSY ? ': another program is using it' : '';
   throw SystemError.fromResult(

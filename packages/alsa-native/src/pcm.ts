@@ -36,10 +36,16 @@ export class Pcm {
   readonly #mmap: number;
   #isOpen = true;
 
-  /** @param name any that alsa-lib knows, such as `hw:0` or one from .asoundrc */
-  constructor(name: string, captures: boolean, mayMap: boolean = true) {
+  /**
+   * @param name any that alsa-lib knows, such as `hw:0` or one from .asoundrc
+   * @param softvol whether the samples pass the softvol plugins on the way
+   */
+  constructor(name: string, captures: boolean, mayMap: boolean = true, softvol: boolean = false) {
     this.#name = name;
-    this.handle = alsaChecked(alsa().openPcm(name, Number(captures)), `open the PCM ${name}`);
+    this.handle = alsaChecked(
+      alsa().openPcm(name, Number(captures), Number(softvol)),
+      `open the PCM ${name}`,
+    );
     this.#mmap = Number(mayMap && alsa().test(this.handle, 1, '', 0, 0) >= 0);
   }
 

@@ -261,7 +261,7 @@ test.each(['EBUSY', 'EACCES'] as const)(
     const card = Object.assign(new SimulatedCard({ rates: [44100] }), {
       refusal: code as SimulatedCard['refusal'],
     });
-    expect(() => nodeOn(card, 'playback', { 'pipeloom.alsa.must-open': true })).toThrow(code);
+    expect(() => nodeOn(card, 'playback', { 'pipeloom.alsa.strict': true })).toThrow(code);
     const node = nodeOn(card, 'playback');
     rig = new Rig();
     expect(() => rig.add(node)).toThrow(`cannot open the PCM ${card.path}: ${code}`);

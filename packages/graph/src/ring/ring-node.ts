@@ -189,7 +189,7 @@ export class RingNode extends AudioAdapter<ToRing, Drained> {
       cycleFrames: field(Ring.cycleFrames),
       quantum,
       graphRate,
-      delay: graphFrames / graphRate + (minNs + maxNs) / 2e9 + inResampler,
+      delay: Math.max(0, graphFrames / graphRate + (minNs + maxNs) / 2e9 + inResampler),
       ...state,
     };
   }

@@ -12,7 +12,6 @@ import {
 } from '@pipeloom/graph/render';
 import { type Address, Poll } from '@pipeloom/sys-native';
 import type { CardBuffer } from './card-buffer.js';
-import type { CardSetup } from './messages.js';
 
 const RECHECK = 500_000;
 const RETRY = 20_000_000;

@@ -51,10 +51,9 @@ export class CardEndpoint implements Endpoint<ToCard> {
   }
 
   setState(state: RunState): void {
-    const ran = this.#runs;
-    this.#state = state;
     // The card keeps running when its node changes between driving and following.
-    if (ran && !this.#runs) this.#flush();
+    if (this.#runs && (state === 'paused' || state === 'suspended')) this.#flush();
+    this.#state = state;
     this.#arrange();
   }
 

@@ -32,8 +32,8 @@ export const INTERNAL_NS: Key<number> = declareKey(
   'latency.internal.ns',
   kind.integer(-1e12, 1e12),
 );
-/** Makes no node for a PCM that is busy or forbidden. */
-export const MUST_OPEN: Key<boolean> = flag('pipeloom.alsa.must-open');
+/** Makes no node for a PCM that is busy or forbidden, or that leads to the default sound server. */
+export const STRICT: Key<boolean> = flag('pipeloom.alsa.strict');
 
 declareUnread('object', `the key is ${MULTI_RATE.name}`, { 'api.alsa.multirate': ['true'] });
 declareUnread('object', 'pipeloom has no compressed output', { 'iec958.codecs': ['[]', '[ PCM ]'] });

@@ -8,6 +8,7 @@ import { openUcmPcm } from '../ucm/card-files.js';
 import { cardOfName } from '../ucm/identifiers.js';
 import { OPEN_UCM } from '../ucm/keys.js';
 import { followChannelMap } from './channel-map.js';
+import { withServerHidden } from './hide-server.js';
 import * as keys from './keys.js';
 import type { CardSetup } from './messages.js';
 
@@ -31,10 +32,15 @@ export interface ReadyPcm {
 
 export function openPcm(props: Dict, captures: boolean): Pcm {
   const [path, mayMap] = [keys.PATH.read(props) ?? '', !keys.DISABLE_MMAP.read(props)];
-  if (!OPEN_UCM.read(props)) return new Pcm(path, captures, mayMap);
+  // A card's port does all of its volume. On any other PCM, a softvol may be what keeps it as quiet as was chosen.
+  const open = (): Pcm => new Pcm(path, captures, mayMap, !props.has('card.profile.device'));
+  if (!OPEN_UCM.read(props)) return keys.STRICT.read(props) ? withServerHidden(open) : open();
   const card = keys.CARD_OF_PCM.read(props) ?? cardOfName(path);
   if (card === undefined)
-    throw new SystemError('EINVAL', `${OPEN_UCM.name} needs ${keys.CARD_OF_PCM.name}, as ${path} names no card`);
+    throw new SystemError(
+      'EINVAL',
+      `${OPEN_UCM.name} needs ${keys.CARD_OF_PCM.name}, as ${path} names no card`,
+    );
   return openUcmPcm(card, path, captures, mayMap);
 }
 

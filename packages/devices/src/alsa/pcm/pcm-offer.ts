@@ -29,7 +29,7 @@ export class PcmOffer {
     try {
       this.insist();
     } catch (error) {
-      if (!PASSING.includes(codeOf(error) ?? '') || keys.MUST_OPEN.read(props)) throw error;
+      if (!PASSING.includes(codeOf(error) ?? '') || keys.STRICT.read(props)) throw error;
       // A busy one is mostly still being closed by the node of another profile.
       log[codeOf(error) === 'EBUSY' ? 'info' : 'warn'](
         `${messageOf(error)}; it is tried again when it is needed`,
