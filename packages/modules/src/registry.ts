@@ -1,4 +1,5 @@
 // Every module, by its folder. Loading, `pipeloom check`, the pulse server and the usage texts know no others.
+export { alsaDevice } from './modules/alsa-device/index.js';
 export { alwaysSink } from './modules/always-sink/index.js';
 export { builtIn } from './modules/built-in/index.js';
 export { combineStream } from './modules/combine-stream/index.js';

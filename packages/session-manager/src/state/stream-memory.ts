@@ -22,6 +22,8 @@ const RESTORES = {
   target: policyKey('state.restore-target', kind.boolean),
 };
 const DEFAULT_VOLUME = policyKey('state.default-volume', kind.clamped(kind.number(0, 1000)));
+/** Hardware that has no ports, and is to start as quietly as a card's. */
+const CARD_VOLUME = policyKey('pipeloom.card-volume', kind.boolean);
 /** Such a node refuses a saved volume, and its own must not replace that. */
 const LOCKS_VOLUME = declareKey('object', 'channelmix.lock-volumes', kind.boolean);
 const KEEPS_VOLUME = policyKey('pipeloom.keep-volume', kind.boolean);
@@ -165,6 +167,10 @@ export class StreamMemory {
   }
 
   #defaultVolume({ props, isStream, flow }: ManagedNode): number {
+    if (!isStream && CARD_VOLUME.read(props))
+      return this.#policy.settings.get(
+        `device.routes.default-${flow === 'input' ? 'sink' : 'source'}-volume`,
+      );
     const setting =
       flow === 'output' ? 'node.stream.default-playback-volume' : 'node.stream.default-capture-volume';
     return DEFAULT_VOLUME.read(props) ?? (isStream ? this.#policy.settings.get(setting) : 1);

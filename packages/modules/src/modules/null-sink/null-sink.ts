@@ -1,11 +1,11 @@
 import type { Core, Proxy } from '@pipeloom/client';
 import { Node } from '@pipeloom/protocol';
 import { type DictInit, dictOf } from '@pipeloom/spa';
-import { SystemError } from '@pipeloom/sys-native';
 import { noEffect } from '../../arguments/declare.js';
 import { device, FORMAT, formatProps, layoutOf, readPulseProperties } from '../../arguments/pulse.js';
 import type { PulseModule } from '../../definition/pulse-host.js';
 import { definePulseModule } from '../../definition/pulse-module.js';
+import { keepNode } from '../../instance/keep-node.js';
 
 export function createNullSink(core: Core, props: DictInit): Proxy<typeof Node> {
   const usual = { 'media.class': 'Audio/Sink', 'monitor.channel-volumes': true, 'monitor.passthrough': true };
@@ -41,11 +41,7 @@ export const nullSink: PulseModule = definePulseModule({
       async build(module) {
         const { core, props: marks } = module.context;
         const node = createNullSink(core, dictOf({ 'node.description': description }, props, marks));
-        module.own({ close: () => node.destroy() });
-        await node.bound();
-        const lose = (): void => module.guard.fail(new SystemError('ENOENT', 'its sink was destroyed'));
-        if (node.isClosed) lose();
-        module.follow(node.hooks, { closed: (cause) => cause === 'removed' && lose() });
+        await keepNode(module, node, 'sink');
       },
     };
   },
