@@ -2,7 +2,7 @@
 import { expect, test } from '@jest/globals';
 import type { PcmCalls } from '@pipeloom/alsa-native';
 import { ConverterSetup } from '@pipeloom/dsp';
-import { Pump } from '@pipeloom/graph/render';
+import { Position, Pump } from '@pipeloom/graph/render';
 import { arena, Mapping } from '@pipeloom/sys-native';
 import { seededRandom, sine } from '@pipeloom/testkit';
 import { CardEndpoint } from '../src/alsa/pcm/card.plugin.js';
@@ -69,11 +69,16 @@ test.each([
         return frames;
       },
     };
+    const clock = Mapping.allocate(Position.SIZE);
     const reports: object[] = [];
     const pump = new Pump(captures);
     pump.setConversion({ plan: setup.plan, portStride: 4, portRate: RATE, raw: false });
     const endpoint = new CardEndpoint(
-      { node: { quantum: QUANTUM, rate: RATE } as never, pump, post: (news) => reports.push(news as object) },
+      {
+        node: { quantum: QUANTUM, rate: RATE, position: clock.address } as never,
+        pump,
+        post: (news) => reports.push(news as object),
+      },
       calls,
     );
     endpoint.receive({
@@ -103,7 +108,7 @@ test.each([
       endpoint.transfer(pump);
       if (captures) heard.add(floats.subarray(BUFFER));
     }
-    for (const part of [setup, memory]) part.close();
+    for (const part of [setup, memory, clock]) part.close();
     expect([heard.breaks, reports.length]).toEqual([0, 1]);
     expect(heard.samples).toBeGreaterThan(3599 * RATE);
     expect(highest - lowest).toBeLessThan(400);
