@@ -83,6 +83,7 @@ test("whatever paths say, a port sets nothing that follows the user, no step bey
         }
       }
     }),
-    fuzzRuns(150),
+    // Each run writes files.
+    { ...fuzzRuns(150), numRuns: Math.min(fuzzRuns(150).numRuns, 50_000) },
   );
 });

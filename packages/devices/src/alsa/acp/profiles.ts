@@ -28,6 +28,7 @@ export function findProfiles({ card, set, pcms, voice, more }: ProfileSearch): F
     return false;
   };
   const listed = (profiles: readonly ProfileRules[]): FoundProfile[] => {
+    // All probing comes first, so that a profile that is taken on trust shares the mappings that were found.
     const probed = profiles.map((rules) => [
       ...working(rules.skipsProbe ? [] : rules.outputs, false),
       ...working(rules.skipsProbe ? [] : rules.inputs, true),

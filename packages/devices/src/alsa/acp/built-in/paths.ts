@@ -1,9 +1,9 @@
 // The ports that the kernel's usual control names allow. Each socket lists only what is its own: a port shuts all
 // that belongs to the others.
 import { Availability, dictOf } from '@pipeloom/spa';
-import { GROUPS } from '../channels.js';
 import { PORT_LABELS } from '../labels.js';
-import type { ElementRule, JackRule, Mask, PathRules } from '../rules.js';
+import type { ElementRule, JackRule, PathRules } from '../rules.js';
+import { choose, element, follow, jack, prove, SURROUND } from './parts.js';
 
 interface Socket {
   readonly name: string;
@@ -23,18 +23,24 @@ interface Socket {
   readonly also?: readonly ElementRule[];
 }
 
-/** Controls of single speakers, with what passes through one of one channel and through one of two. */
-const SURROUND: Readonly<Record<string, readonly (readonly Mask[])[]>> = {
-  Front: [[GROUPS.front], [['FL'], ['FR']]],
-  Surround: [[GROUPS.rear], [['RL'], ['RR']]],
-  Side: [[GROUPS.side], [['SL'], ['SR']]],
-  Center: [[GROUPS.center], [GROUPS.center, GROUPS.center]],
-  LFE: [[['LFE']], [['LFE'], ['LFE']]],
-};
 const HEADPHONE_JACKS = ['Headphone', 'Front Headphone', 'Dock Headphone'];
 const LINE_OUT_JACKS = ['Line Out', 'Line Out Front', 'Front Line Out', 'Dock Line Out'];
 const SELECTORS = ['Input Source', 'Capture Source', 'PCM Capture Source'];
 const MICROPHONE = 'audio-input-microphone';
+
+// Virtual machines still have AC'97, whose choices make a port each.
+const AC97_MICROPHONES = element('Mic Select', {
+  enumeration: 'select',
+  options: ['Mic1', 'Mic2'].map((item, at) => ({ item, name: 'input-microphone', priority: 20 - at })),
+});
+const AC97_AMPLIFIER = element('External Amplifier', {
+  switch: 'select',
+  options: ['on', 'off'].map((item) => ({
+    item,
+    name: `output-amplifier-${item}`,
+    priority: item === 'on' ? 10 : 0,
+  })),
+});
 
 // prettier-ignore
 const OUTPUTS: readonly Socket[] = [
@@ -58,8 +64,10 @@ const INPUTS: readonly Socket[] = [
   { ...microphone('internal', 'Internal Mic', 89), yieldsTo: ['Mic', 'Front Mic', 'Rear Mic', 'Dock Mic'] },
   microphone('dock', 'Dock Mic', 78),
   { name: 'analog-input-mic', label: 'analog-input-microphone', priority: 87, icon: MICROPHONE,
-    own: ['Mic'], jacks: ['Mic', 'Mic - Input'] },
+    own: ['Mic'], jacks: ['Mic', 'Mic - Input'], also: [AC97_MICROPHONES] },
   { name: 'analog-input-linein', priority: 81, own: ['Line'], jacks: ['Line', 'Line - Input'] },
+  { name: 'analog-input-aux', label: 'analog-input', priority: 80, own: ['Aux'], jacks: [] },
+  { name: 'analog-input-video', priority: 70, own: ['Video'], jacks: [] },
   { ...microphone('headphone', 'Headphone Mic', 87), label: 'analog-input-microphone' },
   { ...microphone('headset', 'Headset Mic', 88), own: ['Headset Mic', 'Headset'],
     guessesFrom: ['Headphone', 'Front Headphone', 'Headphone Mic'] },
@@ -125,38 +133,13 @@ function microphone(place: string, control: string, priority: number): Socket {
   return { name, label, priority, icon: MICROPHONE, own: [control], jacks: [control] };
 }
 
-function element(name: string, rule: Partial<ElementRule>): ElementRule {
-  return { name, index: 0, ...rule };
-}
-
-function follow(name: string): ElementRule {
-  const maps = SURROUND[name === 'Bass Speaker' ? 'LFE' : name] ?? [
-    [GROUPS.all],
-    [GROUPS.left, GROUPS.right],
-  ];
-  return element(name, { switch: 'mute', volume: 'merge', maps });
-}
-
-function prove(name: string): ElementRule {
-  return { ...follow(name), requiredAny: 'any' };
-}
-
-function choose(name: string, item: string, requiredAny?: 'any'): ElementRule {
-  return element(name, { enumeration: 'select', options: [{ item, name: item, priority: 0, requiredAny }] });
-}
-
-function jack(name: string, plugged: 'yes' | 'no' | 'unknown' = 'yes'): JackRule {
-  const unplugged = plugged === 'no' ? Availability.unknown : Availability.no;
-  return { name, index: 0, plugged: Availability[plugged], unplugged };
-}
-
 function gainsOf({ own }: Socket): string[] {
   return own.flatMap((control) => [`${control} Boost`, control]);
 }
 
 /** The analog outputs share a converter with S/PDIF, which is shut so that it does not play along. */
 function playing(between: readonly ElementRule[]): ElementRule[] {
-  return [follow('Master'), ...between, follow('PCM'), element('IEC958', { switch: 'off' })];
+  return [follow('Master'), ...between, follow('PCM'), AC97_AMPLIFIER, element('IEC958', { switch: 'off' })];
 }
 
 function outputPath(socket: Socket): PathRules {
@@ -173,7 +156,7 @@ function inputPath(socket: Socket): PathRules {
   const selectors = SELECTORS.map((selector) => choose(selector, socket.own[0] ?? '', 'any'));
   return pathOf(
     socket,
-    [follow('Capture'), ...gainsOf(socket).map(prove), ...selectors],
+    [follow('Capture'), ...gainsOf(socket).map(prove), ...selectors, ...(socket.also ?? [])],
     INPUTS.flatMap(gainsOf),
   );
 }

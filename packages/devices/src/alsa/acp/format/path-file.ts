@@ -20,7 +20,11 @@ const PORT_TYPE = word(
   'hifi', 'line', 'mic', 'network', 'phone', 'portable', 'radio', 'spdif', 'speaker', 'tv', 'usb', 'video',
 );
 const DEMAND = word('ignore', 'switch', 'volume', 'enumeration', 'any');
-const MAP_SIZES = [1, 2, 3, 4, 5, 6, 7, 8];
+const SWITCH = word('ignore', 'mute', 'off', 'on', 'select');
+const VOLUME = either(word('ignore', 'merge', 'off', 'zero'), count);
+const ENUMERATION = word('ignore', 'select');
+const DIRECTION = word('playback', 'capture');
+const MAPS = [1, 2, 3, 4, 5, 6, 7, 8].map((size) => [`override-map.${size}`, masks(size)] as const);
 
 /** Throws `BrokenFile`. */
 export function parsePath(file: TextFile, reader: Reader): PathRules {
@@ -91,19 +95,17 @@ function elementsOf(sections: readonly Section[], optionSections: readonly Secti
 }
 
 function elementOf(section: Section): ElementRule {
-  const direction = section.get('direction', word('playback', 'capture'));
+  const direction = section.get('direction', DIRECTION);
   const element: ElementRule = {
     ...idOf(section),
     ...demandsOf(section),
-    switch: unlessIgnored(section.get('switch', word('ignore', 'mute', 'off', 'on', 'select'))),
-    volume: unlessIgnored(section.get('volume', either(word('ignore', 'merge', 'off', 'zero'), count))),
-    enumeration: unlessIgnored(section.get('enumeration', word('ignore', 'select'))),
+    switch: unlessIgnored(section.get('switch', SWITCH)),
+    volume: unlessIgnored(section.get('volume', VOLUME)),
+    enumeration: unlessIgnored(section.get('enumeration', ENUMERATION)),
     limit: section.get('volume-limit', count),
     captures: direction && direction === 'capture',
     triesOtherSide: section.get('direction-try-other', flag),
-    maps: MAP_SIZES.map((size) => section.get(`override-map.${size}`, masks(size))).filter(
-      (map) => map !== undefined,
-    ),
+    maps: MAPS.map(([key, map]) => section.get(key, map)).filter((map) => map !== undefined),
   };
   if (element.switch === 'select' && element.enumeration)
     section.fail(
