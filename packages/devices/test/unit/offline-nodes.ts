@@ -1,5 +1,6 @@
 // Real ALSA nodes, both halves, on simulated cards and the manual clock.
 import { jest } from '@jest/globals';
+import * as alsa from '@pipeloom/alsa-native';
 import { type DictInit, dictOf, ParamId, paramFromJson, parseJson } from '@pipeloom/spa';
 import { arena } from '@pipeloom/sys-native';
 import * as graph from '../../../graph/src/index.js';
@@ -10,7 +11,7 @@ import { type SimulatedCard, simulatedAlsa } from './simulated-card.js';
 
 // The manual clock drives the graph's sources, not its build.
 jest.unstable_mockModule('@pipeloom/graph', () => graph);
-jest.unstable_mockModule('@pipeloom/alsa-native', () => simulatedAlsa);
+jest.unstable_mockModule('@pipeloom/alsa-native', () => ({ ...alsa, ...simulatedAlsa }));
 const { createSink, createSource } = await import('../../src/alsa/pcm/alsa-node.js');
 const { CARD } = await import('../../src/alsa/pcm/messages.js');
 addPlugin(CARD.with(undefined), await import('../../src/alsa/pcm/card.plugin.js'));

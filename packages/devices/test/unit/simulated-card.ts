@@ -187,5 +187,5 @@ class Pcm {
   close = () => void (this.#card.rate = undefined);
 }
 
-/** Stands in for the package alsa-native. */
+/** Stands in for the PCMs of the package alsa-native. */
 export const simulatedAlsa = { Pcm, pcmCalls: () => calls };
