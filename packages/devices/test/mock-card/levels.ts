@@ -59,11 +59,17 @@ export class MixerState {
   }
 
   /** In dB, for the socket's channel at this place. */
-  gain({ through, when = {}, unless }: Socket, place: number): number {
+  gain({ through, channels, when = {}, unless }: Socket, place: number): number {
     if (!this.#holds(when) || (unless && this.#holds(unless))) return -Infinity;
+    // A control with more values than the socket has channels serves the whole PCM.
+    const placeIn = ({ length }: readonly number[]) =>
+      channels && length > channels.length ? Number(channels[place]) : place;
     return through
       .map((key) => this.get(key))
-      .reduce((sum, each) => sum + gainOfStep(each, Number(each.values[place % each.values.length])), 0);
+      .reduce(
+        (sum, each) => sum + gainOfStep(each, Number(each.values[placeIn(each.values) % each.values.length])),
+        0,
+      );
   }
 
   #holds(conditions: Readonly<Record<ControlKey, ControlValue>>): boolean {

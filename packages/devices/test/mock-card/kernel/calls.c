@@ -41,19 +41,32 @@ void advance_all_streams(double time) {
 static void forget_files(void) { memset(files, 0, sizeof files); }
 __attribute__((constructor)) static void watch_forks(void) { pthread_atfork(NULL, NULL, forget_files); }
 
+Stream *open_stream_like(const File *file, const PcmDevice *pcm) {
+  for (File **each = files; each < files + MAX_FDS; each++) {
+    const PcmDevice *other = *each && (*each)->stream && (*each)->number == file->number ? (*each)->stream->pcm : NULL;
+    if (other && other->device == pcm->device && other->stream == pcm->stream) return (*each)->stream;
+  }
+  return NULL;
+}
+
+static int keep(File opened) {
+  if (opened.fd >= MAX_FDS) abort();
+  if (opened.fd >= 0) files[opened.fd] = memcpy(malloc(sizeof opened), &opened, sizeof opened);
+  return opened.fd;
+}
+
 static int open_device(const char *name, int flags) {
   File opened = {0};
   int device;
   char direction;
   bool is_pcm = sscanf(name, "pcmC%dD%d%c", &opened.number, &device, &direction) == 3;
+  if (!strcmp(name, "timer")) return keep((File){.fd = open_timer()});
   if (!is_pcm && sscanf(name, "controlC%d", &opened.number) != 1) return -ENOENT;
   int result = attach_card(&opened);
   if (result < 0) return result;
   opened.fd = is_pcm ? open_pcm(&opened, device, direction == 'c', flags) : open_control(&opened, flags);
-  if (opened.fd >= MAX_FDS) abort();
   if (opened.fd < 0) detach_card(&opened);
-  else files[opened.fd] = memcpy(malloc(sizeof opened), &opened, sizeof opened);
-  return opened.fd;
+  return keep(opened);
 }
 
 static int open_any(const char *path, int flags, int mode) {
@@ -67,13 +80,21 @@ REPLACE(int, open64, const char *path, int flags, int mode) { return open_any(pa
 REPLACE(int, __open_2, const char *path, int flags) { return open_any(path, flags, 0); }
 REPLACE(int, __open64_2, const char *path, int flags) { return open_any(path, flags, 0); }
 
+// A stream points into its opener's mapping of the card, which goes with that file.
+static void hand_on(const File *leaving) {
+  Stream *s = leaving->stream;
+  for (File **each = files; each < files + MAX_FDS; each++)
+    if (*each && (*each)->stream == s) s->pcm = find_pcm((*each)->card, s->pcm->device, s->pcm->stream);
+}
+
 REPLACE(int, close, int fd) {
   File *file = file_of(fd);
   if (file) {
     pthread_mutex_lock(&lock);
     files[fd] = NULL;
-    (file->stream ? close_pcm : close_control)(file);
-    detach_card(file);
+    if (file->stream && --file->stream->users > 0) hand_on(file);
+    else if (file->card) (file->stream ? close_pcm : close_control)(file);
+    if (file->card) detach_card(file);
     free(file);
     pthread_mutex_unlock(&lock);
   }
@@ -87,6 +108,7 @@ REPLACE(int, ioctl, int fd, unsigned long request, ...) {
   va_end(arguments);
   File *file = file_of(fd);
   if (!file) return syscall(SYS_ioctl, fd, request, data);
+  if (!file->card) return timer_ioctl((uint32_t)request, data);
   pthread_mutex_lock(&lock);
   if (file->card->is_gone) return finish(-ENODEV);
   return finish((file->stream ? pcm_ioctl : control_ioctl)(file, (uint32_t)request, data));
@@ -96,7 +118,7 @@ REPLACE(ssize_t, read, int fd, void *to, size_t bytes) {
   static ssize_t (*real)(int, void *, size_t);
   if (!real) real = dlsym(RTLD_NEXT, "read");
   const File *file = file_of(fd);
-  if (!file || !file->card->is_gone) return real(fd, to, bytes);
+  if (!file || !file->card || !file->card->is_gone) return real(fd, to, bytes);
   errno = ENODEV;
   return -1;
 }

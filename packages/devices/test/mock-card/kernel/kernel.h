@@ -68,6 +68,7 @@ typedef struct Stream Stream;
 // An open file of /dev/snd.
 typedef struct {
   int fd, number, trace_fd;
+  // The timer has none.
   Card *card;
   size_t card_bytes;
   // Of a control: the name of its FIFO.
@@ -82,6 +83,7 @@ typedef struct {
 // calls.c
 void pause_briefly(void);
 void advance_all_streams(double time);
+Stream *open_stream_like(const File *file, const PcmDevice *pcm);
 
 // card.c
 double now(void);
@@ -118,10 +120,16 @@ int bits_of(int format);
 double read_sample(int format, const uint8_t *from);
 void write_sample(int format, uint8_t *to, double value);
 
+// sharing.c
+int open_timer(void);
+int timer_ioctl(unsigned long request, void *data);
+
 // stream.c and pcm.c
 struct Stream {
   PcmDevice *pcm;
   int subdevice, held_fd, played_fd;
+  // The files that have it open. One with O_APPEND joins another.
+  int users;
   snd_pcm_state_t state;
   int format;
   unsigned channels, rate, frame_bytes;

@@ -13,6 +13,11 @@
 int open_pcm(File *file, int device, int direction, int flags) {
   PcmDevice *pcm = find_pcm(file->card, device, direction);
   if (!pcm || pcm->open_error) return pcm ? -pcm->open_error : -ENOENT;
+  if (flags & O_APPEND) {
+    if (!(file->stream = open_stream_like(file, pcm))) return -EBADFD;
+    file->stream->users++;
+    return timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | (flags & O_NONBLOCK));
+  }
   for (int subdevice = 0; subdevice < pcm->subdevices; subdevice++) {
     int held = real_open(path_in(file, "held-%d-%d-%d", device, direction, subdevice), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (flock(held, LOCK_EX | LOCK_NB) < 0) {
@@ -20,7 +25,7 @@ int open_pcm(File *file, int device, int direction, int flags) {
       continue;
     }
     Stream *s = file->stream = malloc(sizeof *s);
-    *s = (Stream){.pcm = pcm, .subdevice = subdevice, .held_fd = held};
+    *s = (Stream){.pcm = pcm, .subdevice = subdevice, .held_fd = held, .users = 1};
     s->played_fd = real_open(path_in(file, "played-%d", device), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
     trace_stream(file, now(), "open");
     return timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | (flags & O_NONBLOCK));
