@@ -75,4 +75,8 @@ export const INTERFACE: CardModel = {
     capture(0, 'USB Audio', { formats: ['S32_LE'] }),
   ],
   controls: [...fader('PCM Playback', 4, span(127, -127, 0)), ...fader('Mic Capture', 2, span(127, -127, 0))],
+  sockets: {
+    lineA: { pcm: 0, channels: [0, 1], through: faders('PCM Playback') },
+    lineB: { pcm: 0, channels: [2, 3], through: faders('PCM Playback') },
+  },
 };

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { findClip, noise, ours, type Printed, referenceLibrary, until } from '@pipeloom/testkit';
 import { type MockCard, now } from '../mock-card/index.js';
 import { CALL, cset, flips, MUSIC, TABLET, useVerbs } from './made-up.js';
+import { expectLikePipeWire } from './reference.js';
 import { decibelsOf, QUICK, rule, UcmDesk } from './ucm-desk.js';
 
 const SPEAKER = 'HiFi (Mic, Speaker)';
@@ -51,6 +52,9 @@ test('only the chosen verb and its devices have ever been switched on', async ()
   });
   expect(desk.log).not.toContain('spa.alsa');
 });
+
+test('conflicts, shared PCMs, verbs and modifiers give the profiles of PipeWire', () =>
+  expectLikePipeWire(desk, card, ['[Out] Play Tone']));
 
 test('sequences that set volumes to the top are never heard', async () => {
   const { child } = await desk.playTone('music', QUICK);

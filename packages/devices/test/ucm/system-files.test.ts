@@ -1,8 +1,9 @@
 // Cards under Debian's UCM files. The cases share one server, and follow each other.
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
-import { findClip, noise, type Printed, until } from '@pipeloom/testkit';
+import { asS16, findClip, noise, type Printed, until } from '@pipeloom/testkit';
 import { type MockCard, now, SOF_LAPTOP, USB_HEADSET, useSystemData } from '../mock-card/index.js';
 import { ARM_LAPTOP, DOCK, INTERFACE } from './cards.js';
+import { expectLikePipeWire } from './reference.js';
 import { decibelsOf, QUICK, rule, UcmDesk } from './ucm-desk.js';
 
 const WITH_SPEAKER = 'HiFi (HDMI1, HDMI2, HDMI3, Mic1, Mic2, Speaker)';
@@ -30,6 +31,8 @@ test('sof-hda-dsp records its built-in microphone on PCM 6, and not the empty ja
   expect(new Set(opened(0))).toEqual(new Set([6]));
   expect(desk.log).not.toMatch(/ucm|no effect/i);
 });
+
+test('its profiles, ports and nodes are those of PipeWire', () => expectLikePipeWire(desk, card));
 
 test('its headphones follow their jack both ways, each port at its own volume', async () => {
   const { child } = await desk.playTone('music', QUICK);
@@ -75,6 +78,7 @@ test('api.alsa.use-ucm = false gives the same card the usual profiles', async ()
 test('a card that the files decline gets the usual profiles, and no warning', async () => {
   card = await desk.replace(card, USB_HEADSET);
   await desk.card(/^output:/);
+  await desk.nameOf('.analog-stereo');
   expect(desk.log).not.toMatch(/ucm|no effect/i);
 });
 
@@ -82,6 +86,7 @@ test('a dock has all of its devices in one profile, and plays bit for bit on its
   card = await desk.replace(card, DOCK);
   card.setPlugged('line', true);
   await desk.card('HiFi');
+  await expectLikePipeWire(desk, card);
   const sink = await desk.nameOf('.HiFi__Line__sink');
   await desk.pactl('set-sink-volume', sink, '100%');
   const clip = noise({ frames: 12_000 });
@@ -92,6 +97,7 @@ test('a dock has all of its devices in one profile, and plays bit for bit on its
 test('an interface with split PCMs has a profile for the parts and one for the whole', async () => {
   card = await desk.replace(card, INTERFACE);
   const { profiles, ports } = await desk.card(/HiFi|Direct/);
+  await expectLikePipeWire(desk, card);
   expect(profiles).toMatchObject({ HiFi: { sinks: 2, sources: 2 }, Direct: { sinks: 1, sources: 1 } });
   expect(Object.keys(ports as Printed)).toEqual(expect.arrayContaining(['[Out] Line2', '[In] Mic2']));
   // Each output has its half of one control, which the files remap.
@@ -100,9 +106,29 @@ test('an interface with split PCMs has a profile for the parts and one for the w
   );
 });
 
+test('its two outputs play at once, each on its channels and at its volume, and its inputs are apart', async () => {
+  await desk.pactl('set-sink-volume', await desk.nameOf('HiFi__Line2__sink'), '80%');
+  const players = [];
+  for (const line of ['Line1', 'Line2'])
+    players.push(await desk.playTone(line, QUICK, '-d', await desk.nameOf(`HiFi__${line}__sink`)));
+  const since = now();
+  expect(await desk.hears(card, 'lineA', 40, since)).toBeLessThan(decibelsOf(40) + 0.1);
+  expect(await desk.hears(card, 'lineB', 80, since)).toBeLessThan(decibelsOf(80) + 0.1);
+  expect(card.decibels('PCM Playback Volume')).toEqual([-23, -23, -5, -5]);
+  for (const { child } of players) await child.stop();
+
+  // The mock gives 1 kHz on the first channel, and 2 kHz on the second.
+  const recording = await desk.record(await desk.nameOf('HiFi__Mic2__source'), 's16le', 1);
+  const samples = asS16(await recording.more(0.6)).subarray(-4800);
+  await recording.child.stop();
+  const rises = samples.filter((sample, at) => sample > 0 && Number(samples[at - 1]) <= 0);
+  expect(Math.abs(rises.length - 200)).toBeLessThan(10);
+});
+
 test('a speaker that a killed daemon left on is silent once headphones are in', async () => {
   card = await desk.replace(card, ARM_LAPTOP);
   await desk.card('HiFi (Mic, Speaker)');
+  await expectLikePipeWire(desk, card);
   await desk.playTone('radio', QUICK);
   await desk.hears(card, 'speaker', 40, 0);
   desk.signalDaemon('SIGSTOP');

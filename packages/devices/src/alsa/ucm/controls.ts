@@ -63,7 +63,7 @@ export class Controls {
     const master = own && value('MasterType') !== 'soft' ? map(value('MasterElem'), parseElement) : undefined;
     const mute = map(value('Switch'), elementOfControl);
     const mixer = (own ?? mute) && this.#mixerAt(mixerNameOf(stream));
-    const volumes = [master, own].flatMap((id) => (id && mixer?.volume(id, captures)) ?? []);
+    const volumes = [own, master].flatMap((id) => (id && mixer?.volume(id, captures)) ?? []);
     const [masterSwitch, elementSwitch, namedSwitch] = [master, own, mute].map(
       (id) => id && mixer?.switch(id, captures),
     );
