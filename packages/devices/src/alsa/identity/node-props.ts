@@ -47,7 +47,7 @@ function priorityChange(node: Dict): number {
 }
 
 function nickOf(node: Dict, device: Dict): string | undefined {
-  const name = node.get('alsa.name') ?? node.get('device.profile.description');
+  const name = [node.get('alsa.name'), node.get('device.profile.description')].find(Boolean);
   // The driver gives every USB card's first PCM this name.
   return name === undefined || name === 'USB Audio' ? device.get('device.nick') : name;
 }
