@@ -1,51 +1,36 @@
-// Runs inside the emulated machine. Emulation is slow, so buffers are large and nothing is timed.
+// Playing, recording and mixers on the kernel's drivers.
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
 import * as kit from '@pipeloom/testkit';
+import { plug, plugOnly, pull } from './hardware.mjs';
+import { Bench, rule } from './bench.mjs';
 
-const { childrenOf, debian, Desk, noise, startUp, until } = kit;
+const { childrenOf, debian, noise, until } = kit;
 const [HDA, LOOP, DUMMY] = ['pci-0000_00_05.0', 'platform-snd_aloop.0', 'platform-snd_dummy.0'];
-const desk = new Desk();
-desk.env.PIPELOOM_DEVICE_ROOT = '/';
-const rule = (match, props) => `{ matches = [ { ${match} } ] actions = { update-props = { ${props} } } }`;
-const RULES = [
-  // Emulated floating point can be too slow for the default resampler to keep up with a card.
-  rule('node.name = "~alsa_"', 'api.alsa.headroom = 16384, audio.format = S16LE, resample.quality = 0'),
-  rule(`node.name = "~alsa_input.${LOOP}"`, 'api.alsa.path = "hw:Loopback,1"'),
-  rule(
-    `node.name = "alsa_output.${DUMMY}.stereo-fallback"`,
-    'priority.driver = 3000, priority.session = 3000',
-  ),
-];
-desk.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${RULES.join(' ')} ]`);
-let up = await startUp(desk);
-desk.keepRunning();
+let desk;
 
-async function check(name, body) {
-  console.log(`\nCHECK ${name}`);
-  try {
-    await body();
-    console.log('PASSED');
-  } catch (error) {
-    console.log(String(error.stack).slice(0, 1500), error.cause ?? '', up.stderr.slice(-2000));
-  }
-  await desk.sweep();
+export async function setUp() {
+  await plugOnly('duplex', 'loop', 'dummy', 'midi');
+  desk = new Bench([
+    rule(`node.name = "~alsa_input.${LOOP}"`, 'api.alsa.path = "hw:Loopback,1"'),
+    rule(
+      `node.name = "alsa_output.${DUMMY}.stereo-fallback"`,
+      'priority.driver = 3000, priority.session = 3000',
+    ),
+  ]);
+  await desk.start();
+  return desk;
 }
 
-const names = async (what) =>
-  (await desk.pactl('list', 'short', what)).split('\n').map((line) => line.split('\t')[1]);
-const named = (what, part) =>
-  until(part, async () => (await names(what)).find((name) => name?.includes(part)));
+export const checks = new Map();
 const amixer = (...args) => desk.debian('amixer', '-c', 'Intel', ...args);
-const volumeOf = async (sink) => /(\d+)%/.exec(await desk.pactl('get-sink-volume', sink))[1];
 
-await check('the three cards are found, and a rule makes one the default', async () => {
+checks.set('the three cards are found, and a rule makes one the default', async () => {
   assert.deepEqual(
-    (await names('cards')).sort(),
+    (await desk.names('cards')).sort(),
     [HDA, LOOP, DUMMY].map((name) => `alsa_card.${name}`),
   );
-  assert.ok((await names('sinks')).includes(`alsa_output.${HDA}.analog-stereo`));
+  assert.ok((await desk.names('sinks')).includes(`alsa_output.${HDA}.analog-stereo`));
   assert.equal(await desk.pactl('get-default-sink'), `alsa_output.${DUMMY}.stereo-fallback`);
   assert.match(
     await desk.pactl('list', 'cards'),
@@ -53,10 +38,10 @@ await check('the three cards are found, and a rule makes one the default', async
   );
 });
 
-await check('paplay through snd-aloop is recorded bit for bit', async () => {
-  const sink = await named('sinks', LOOP);
+checks.set('paplay through snd-aloop is recorded bit for bit', async () => {
+  const sink = await desk.named('sinks', LOOP);
   await desk.pactl('set-sink-volume', sink, '100%');
-  const recording = await desk.record(await named('sources', `input.${LOOP}`));
+  const recording = await desk.record(await desk.named('sources', `input.${LOOP}`));
   await desk.record(`${sink}.monitor`);
   await recording.more(2);
   const clip = noise({ frames: 48_000 });
@@ -65,9 +50,10 @@ await check('paplay through snd-aloop is recorded bit for bit', async () => {
   kit.requireClip(await recording.finish(), clip);
 });
 
-await check('a card follows another with a continuous sine', async () => {
-  const [sink, driver] = [await named('sinks', LOOP), await named('sinks', DUMMY)];
-  const recording = await desk.record(await named('sources', `input.${LOOP}`));
+checks.set('a card follows another with a continuous sine', async () => {
+  const [sink, driver] = [await desk.named('sinks', LOOP), await desk.named('sinks', DUMMY)];
+  const recording = await desk.record(await desk.named('sources', `input.${LOOP}`));
+  await desk.pactl('set-sink-volume', sink, '100%');
   await desk.playTone('tone', '-d', driver);
   await desk.debian('pw-link', 'tone', sink);
   await recording.sound();
@@ -77,41 +63,41 @@ await check('a card follows another with a continuous sine', async () => {
   assert.deepEqual(kit.discontinuities(heard, 1000), []);
 });
 
-await check('volume and mute of the HDA card show in amixer, and the other way round', async () => {
-  const sink = await named('sinks', HDA);
+checks.set('volume and mute of the HDA card show in amixer, and the other way round', async () => {
+  const sink = await desk.named('sinks', HDA);
   await desk.pactl('set-sink-volume', sink, '50%');
   await desk.pactl('set-sink-mute', sink, '1');
   assert.match(await amixer('get', 'Master'), /\[-18\.00dB\] \[off\]/);
   await amixer('--', 'set', 'Master', '-6dB', 'unmute');
-  await until('the new volume', async () => (await volumeOf(sink)) === '79');
+  await until('the new volume', async () => (await desk.volumeOf(sink)) === '79');
   assert.equal(await desk.pactl('get-sink-mute', sink), 'Mute: no');
 });
 
-await check('a stream leaves a card that is unbound, and returns with it', async () => {
-  const sink = await named('sinks', DUMMY);
+checks.set('a stream leaves a card that is unbound, and returns with it', async () => {
+  const sink = await desk.named('sinks', DUMMY);
   const { child } = await desk.playTone('tone', '-d', sink);
-  await writeFile('/sys/bus/platform/drivers/snd_dummy/unbind', 'snd_dummy.0');
+  await pull('dummy');
   await until('another sink', async () => ![sink, undefined].includes(await desk.sinkOf('tone')));
-  await writeFile('/sys/bus/platform/drivers/snd_dummy/bind', 'snd_dummy.0');
+  await plug('dummy');
   await until('its sink', async () => (await desk.sinkOf('tone')) === sink);
   assert.ok(child.running);
 });
 
-await check('a busy card is named, and plays once it is free', async () => {
-  const sink = await named('sinks', HDA);
+checks.set('a busy card is named, and plays once it is free', async () => {
+  const sink = await desk.named('sinks', HDA);
   await desk.pactl('suspend-sink', sink, '1');
   await desk.pactl('suspend-sink', sink, '0');
   const squatter = desk.spawn(debian('aplay'), ['-D', 'hw:Intel', '-f', 'dat', '/dev/zero']);
   await squatter.waitForOutput('Playing');
   const player = desk.spawn(debian('paplay'), ['-d', sink, desk.wav(noise({ frames: 4800 }))]);
-  await up.waitForOutput('another program is using it');
+  await desk.up.waitForOutput('another program is using it');
   await squatter.destroy();
   await player.success();
 });
 
-await check('200 switches of profile leak nothing', async () => {
-  const daemon = childrenOf(up.pid).get('daemon');
-  desk.spawn(debian('pacat'), ['-d', await named('sinks', HDA), '/dev/zero']);
+checks.set('200 switches of profile leak nothing', async () => {
+  const daemon = childrenOf(desk.up.pid).get('daemon');
+  desk.spawn(debian('pacat'), ['-d', await desk.named('sinks', HDA), '/dev/zero']);
   const held = () => [
     readdirSync(`/proc/${daemon}/fd`).length,
     readFileSync(`/proc/${daemon}/maps`, 'utf8').match(/memfd|\/dev\/snd/g).length,
@@ -131,36 +117,39 @@ await check('200 switches of profile leak nothing', async () => {
   await until('the same descriptors and mappings', () =>
     held().every((count, index) => count <= before[index]),
   );
-  assert.equal(childrenOf(up.pid).get('daemon'), daemon);
+  assert.equal(childrenOf(desk.up.pid).get('daemon'), daemon);
 });
 
-await check(
+checks.set(
   'a new session manager adopts the cards, and a new server restores profile and volume',
   async () => {
+    await desk.pactl('set-card-profile', `alsa_card.${HDA}`, 'output:analog-stereo');
+    await desk.pactl('set-sink-volume', await desk.named('sinks', HDA), '79%');
     const before = await desk.pactl('list', 'short', 'sinks');
-    process.kill(childrenOf(up.pid).get('session-manager'), 'SIGKILL');
-    await up.waitForOutput('restarting it');
+    process.kill(childrenOf(desk.up.pid).get('session-manager'), 'SIGKILL');
+    await desk.up.waitForOutput('restarting it');
     await until('its successor', () => desk.ours('pipeloom', 'why'));
     const indexes = (list) => list.match(/^\d+/gm);
     assert.deepEqual(indexes(await desk.pactl('list', 'short', 'sinks')), indexes(before));
-    await up.stop();
+    await desk.up.stop();
     await amixer('set', 'Master', '100%');
-    up = await startUp(desk);
-    assert.equal(await volumeOf(await named('sinks', HDA)), '79');
-    assert.ok(!(await names('sources')).some((name) => name.startsWith(`alsa_input.${HDA}`)));
+    await desk.start();
+    assert.equal(await desk.volumeOf(await desk.named('sinks', HDA)), '79');
+    assert.ok(!(await desk.names('sources')).some((name) => name.startsWith(`alsa_input.${HDA}`)));
   },
 );
 
-await check('with interrupts for playback and timestamps for capture, sound is still bit-exact', async () => {
-  await up.stop();
+checks.set('with interrupts for playback and timestamps for capture, sound is still bit-exact', async () => {
+  await desk.up.stop();
   const options = [
     rule(`node.name = "~alsa_output.${LOOP}"`, 'api.alsa.disable-tsched = true, api.alsa.period-size = 2048'),
     rule(`node.name = "~alsa_input.${LOOP}"`, 'api.alsa.htimestamp = true, api.alsa.period-size = 2048'),
   ];
   desk.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${options.join(' ')} ]`, '60-options.conf');
-  up = await startUp(desk);
-  const sink = await named('sinks', LOOP);
-  const recording = await desk.record(await named('sources', `input.${LOOP}`));
+  await desk.start();
+  const sink = await desk.named('sinks', LOOP);
+  await desk.pactl('set-sink-volume', sink, '100%');
+  const recording = await desk.record(await desk.named('sources', `input.${LOOP}`));
   await desk.record(`${sink}.monitor`);
   await recording.more(2);
   assert.match(readFileSync('/proc/asound/Loopback/pcm1c/sub0/sw_params', 'utf8'), /tstamp_mode: ENABLE/);
@@ -170,5 +159,3 @@ await check('with interrupts for playback and timestamps for capture, sound is s
   await recording.more(1.5);
   kit.requireClip(await recording.finish(), clip);
 });
-
-await desk.close();

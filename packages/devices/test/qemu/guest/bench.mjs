@@ -1,0 +1,43 @@
+import { Desk, referencePath, startUp, until } from '@pipeloom/testkit';
+
+export const rule = (match, props) =>
+  `{ matches = [ { ${match} } ] actions = { update-props = { ${props} } } }`;
+
+/** Nothing is timed, and emulated floating point can be too slow for the default resampler to keep up with a card. */
+const SLOW_MACHINE = rule(
+  'node.name = "~alsa_"',
+  'api.alsa.headroom = 16384, audio.format = S16LE, resample.quality = 0',
+);
+
+/** A desk with the machine's own cards. */
+export class Bench extends Desk {
+  /** `pipeloom up`, after `start`. */
+  up;
+
+  /** @param rules of `monitor.alsa.rules`. Without them the config is the stock one. */
+  constructor(rules) {
+    super();
+    this.env.PIPELOOM_DEVICE_ROOT = '/';
+    this.env.ACP_PATHS_DIR = referencePath('usr/share/alsa-card-profile/mixer/paths');
+    this.env.ACP_PROFILES_DIR = referencePath('usr/share/alsa-card-profile/mixer/profile-sets');
+    if (rules) this.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${SLOW_MACHINE} ${rules.join(' ')} ]`);
+    else delete this.env.PIPEWIRE_VM;
+  }
+
+  async start() {
+    this.up = await startUp(this);
+    this.keepRunning();
+  }
+
+  async names(what) {
+    return (await this.pactl('list', 'short', what)).split('\n').map((line) => line.split('\t')[1]);
+  }
+
+  named(what, part) {
+    return until(part, async () => (await this.names(what)).find((name) => name?.includes(part)));
+  }
+
+  async volumeOf(sink) {
+    return /(\d+)%/.exec(await this.pactl('get-sink-volume', sink))[1];
+  }
+}
