@@ -53,7 +53,9 @@ Napi::Value Pcms(Info info) {
       snd::pcm_info_set_stream(pcm, stream);
       if (snd::ctl_pcm_info(control, pcm) < 0) continue;
       rows[rows.Length()] = ArrayOf(info.Env(), device, stream, snd::pcm_info_get_name(pcm),
-                                    snd::pcm_info_get_id(pcm), snd::pcm_info_get_subdevices_count(pcm));
+                                    snd::pcm_info_get_id(pcm), snd::pcm_info_get_subdevices_count(pcm),
+                                    snd::pcm_info_get_subdevice_name(pcm), snd::pcm_info_get_class(pcm),
+                                    snd::pcm_info_get_subclass(pcm));
     }
   }
   return rows;

@@ -1,5 +1,6 @@
 import { describeResult, SystemError } from '@pipeloom/sys-native';
 import { alsa, alsaChecked } from './library.js';
+import { PCM_CLASSES, PCM_SUBCLASSES, type PcmIdentity } from './pcm.js';
 
 export interface CardIdentity {
   readonly id: string;
@@ -17,6 +18,8 @@ export interface CardPcm {
   readonly name: string;
   readonly id: string;
   readonly subdevices: number;
+  /** Of its first subdevice. */
+  readonly labels?: Pick<PcmIdentity, 'class' | 'subclass' | 'subdeviceName'>;
 }
 
 /** In the order of the kernel's numbers. */
@@ -61,7 +64,18 @@ export interface ControlCalls {
     handle: number,
   ) =>
     [id: string, driver: string, name: string, longName: string, mixer: string, components: string] | number;
-  pcms: (handle: number) => [device: number, capture: number, name: string, id: string, subdevices: number][];
+  pcms: (
+    handle: number,
+  ) => [
+    device: number,
+    capture: number,
+    name: string,
+    id: string,
+    subdevices: number,
+    subdeviceName: string,
+    kind: number,
+    subkind: number,
+  ][];
   elements: (handle: number) => number[];
   describe: (handle: number, id: number) => Described | number;
   read: (handle: number, id: number, storage: number, values: Int32Array) => number;
@@ -111,12 +125,13 @@ export class CardControl {
     this.identity = { id, driver, name: cardName, longName, mixerName, components };
     this.pcms = alsa()
       .pcms(handle)
-      .map(([device, capture, label, id, subdevices]) => ({
+      .map(([device, capture, label, id, subdevices, subdeviceName, kind, subkind]) => ({
         device,
         captures: capture !== 0,
         name: label,
         id,
         subdevices,
+        labels: { subdeviceName, class: PCM_CLASSES[kind], subclass: PCM_SUBCLASSES[subkind] },
       }));
     this.elements = alsa()
       .elements(handle)

@@ -26,8 +26,8 @@ export interface PcmIdentity {
   readonly subdeviceName: string;
 }
 
-const CLASSES = ['generic', 'multi', 'modem', 'digitizer'];
-const SUBCLASSES = ['generic-mix', 'multi-mix'];
+export const PCM_CLASSES: readonly string[] = ['generic', 'multi', 'modem', 'digitizer'];
+export const PCM_SUBCLASSES: readonly string[] = ['generic-mix', 'multi-mix'];
 
 /** An open PCM with interleaved samples. Control thread only: the data thread gets `handle`. */
 export class Pcm {
@@ -78,7 +78,14 @@ export class Pcm {
     if (typeof row === 'number') return undefined;
     const [card, device, subdevice, kind, subkind, id, name, subdeviceName] = row;
     const numbers = { card: card < 0 ? undefined : card, device, subdevice };
-    return { ...numbers, class: CLASSES[kind], subclass: SUBCLASSES[subkind], id, name, subdeviceName };
+    return {
+      ...numbers,
+      class: PCM_CLASSES[kind],
+      subclass: PCM_SUBCLASSES[subkind],
+      id,
+      name,
+      subdeviceName,
+    };
   }
 
   /** All that it can have, in alsa-lib's names for channels, such as FL. */

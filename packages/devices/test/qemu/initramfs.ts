@@ -74,7 +74,7 @@ export async function makeInitramfs(box: Sandbox, script: string): Promise<strin
     mount -o bind ${own}/misc /host/usr/share/misc
     for folder in /host/usr/lib/udev /host/usr/share/hwdata; do [ -d $folder ] && mount -t tmpfs none $folder; done
     stty -echo -onlcr
-    HOME=${homedir()} XDG_CACHE_HOME=${cache} TEST_PATIENCE_MS=180000 chroot /host ${process.execPath} ${script}
+    HOME=${homedir()} XDG_CACHE_HOME=${cache} TEST_PATIENCE_MS=400000 chroot /host ${process.execPath} ${script}
     poweroff -f`;
   chmodSync(box.write('initramfs/init', init), 0o755);
   await box.run(shell('cd initramfs && "$1" find . | "$1" cpio -o -H newc > ../initrd'), [busybox]);

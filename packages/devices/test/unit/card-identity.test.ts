@@ -193,7 +193,8 @@ describe('without udev', () => {
       'proc/asound/cards',
       '10 [No  ]: X - No\n    No\n 0 [PCH     ]: HDA-Intel - HDA - PCH\n      Long name\n',
     );
-    expect(found(pci('0000:00:1b.0'), { 'pcmC0D0p/pcm_class': 'generic' })).toMatchObject({
+    box.write('dev/snd/pcmC0D0p', '');
+    expect(found(pci('0000:00:1b.0'))).toMatchObject({
       'alsa.id': 'PCH',
       'api.alsa.card.name': 'HDA - PCH',
       'api.alsa.card.longname': 'Long name',
@@ -202,7 +203,8 @@ describe('without udev', () => {
 
   test.each([true, false])('a card with no PCM is not listed (it can be opened: %s)', (opens) => {
     control = opens ? { identity: IDENTITY, pcms: [] } : undefined;
-    expect(found(usb('1', ACME), { 'midiC0D0/dev': '116:5' })).toBeUndefined();
+    for (const file of ['midiC0D0', 'pcmC1D0p']) box.write(`dev/snd/${file}`, '');
+    expect(found(usb('1', ACME))).toBeUndefined();
   });
 
   test('a modem is not listed', () => {

@@ -54,7 +54,7 @@ export class CardFinder {
     if (facts.isIgnored) return skip('a udev rule sets ACP_IGNORE');
     if (facts.deviceClass === 'modem') return skip('it is a modem');
     const { props, pcms } = this.#ask(card.number);
-    if (!hasPcm(card, pcms)) return skip('it has no PCM');
+    if (!this.#hasPcm(card, pcms)) return skip('it has no PCM');
     // Some udev rules give a platform card no path. Its folder would do, but that holds the card's number.
     const busPath = facts.busPath ?? busPathOf(card) ?? (card.path && `/sys${card.path}`);
     const name = facts.name ?? facts.busId;
@@ -86,10 +86,11 @@ export class CardFinder {
       props: cardPropsOf(number, { identity: { id, driver, name, longName, mixerName: '', components: '' } }),
     };
   }
-}
 
-/** Where neither the card nor sysfs can tell, it may have one. */
-function hasPcm({ folder, path }: SysfsCard, pcms: readonly CardPcm[] | undefined): boolean {
-  if (pcms) return pcms.length > 0;
-  return path === undefined || namesIn(folder).some((name) => name.startsWith('pcmC'));
+  /** Where neither the card nor sysfs can tell, it may have one. */
+  #hasPcm({ number, path }: SysfsCard, pcms: readonly CardPcm[] | undefined): boolean {
+    if (pcms) return pcms.some(({ labels }) => labels?.class !== 'modem');
+    const files = namesIn(join(this.#root, 'dev/snd'));
+    return path === undefined || files.some((name) => name.startsWith(`pcmC${number}D`));
+  }
 }

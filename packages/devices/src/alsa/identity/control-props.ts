@@ -28,14 +28,18 @@ export function pcmPropsOf(
 ): Dict {
   const pcm = pcms.find(({ device, captures }) => device === mapping.pcm && captures === mapping.captures);
   if (!pcm) return dictOf();
+  const subdevice = /hw:[^,]*,[^,]*,(?:SUBDEV=)?(\d+)$/.exec(mapping.path)?.[1] ?? '0';
   return withoutEmpty({
     'alsa.device': String(pcm.device),
-    'alsa.subdevice': /hw:[^,]*,[^,]*,(?:SUBDEV=)?(\d+)$/.exec(mapping.path)?.[1] ?? '0',
+    'alsa.subdevice': subdevice,
+    'alsa.subdevice_name': subdevice === '0' ? pcm.labels?.subdeviceName : undefined,
+    'alsa.class': pcm.labels?.class,
+    'alsa.subclass': pcm.labels?.subclass,
     'alsa.name': pcm.name.trim(),
     'alsa.id': pcm.id,
   });
 }
 
-function withoutEmpty(props: Record<string, string>): Dict {
-  return new Map(Object.entries(props).filter(([, value]) => value !== ''));
+function withoutEmpty(props: Record<string, string | undefined>): Dict {
+  return new Map([...dictOf(props)].filter(([, value]) => value !== ''));
 }

@@ -25,7 +25,6 @@ export function cardNodeProps(node: Dict, device: Dict, context: Dict): Dict {
     {
       [VM_NAME.name]: machine,
       'device.api': 'alsa',
-      'device.class': 'sound',
       // An icon that a rule gave the card is its nodes' too.
       'device.icon-name': node.get('device.icon-name')?.replace(/^.*-analog(-\w+)?$/, 'audio-card-analog'),
       'node.nick': nickOf(node, device)?.replaceAll(':', ' '),

@@ -1,4 +1,4 @@
-import { Desk, referencePath, startUp, until } from '@pipeloom/testkit';
+import { Desk, ours, referencePath, until } from '@pipeloom/testkit';
 
 export const rule = (match, props) =>
   `{ matches = [ { ${match} } ] actions = { update-props = { ${props} } } }`;
@@ -11,12 +11,16 @@ const SLOW_MACHINE = rule(
 
 /** A desk with the machine's own cards. */
 export class Bench extends Desk {
+  /** Those that have not been closed. One whose set-up has failed may still hold a card. */
+  static open = new Set();
+
   /** `pipeloom up`, after `start`. */
   up;
 
   /** @param rules of `monitor.alsa.rules`. Without them the config is the stock one. */
   constructor(rules) {
     super();
+    Bench.open.add(this);
     this.env.PIPELOOM_DEVICE_ROOT = '/';
     this.env.ACP_PATHS_DIR = referencePath('usr/share/alsa-card-profile/mixer/paths');
     this.env.ACP_PROFILES_DIR = referencePath('usr/share/alsa-card-profile/mixer/profile-sets');
@@ -25,8 +29,14 @@ export class Bench extends Desk {
   }
 
   async start() {
-    this.up = await startUp(this);
+    this.up = this.spawn(ours('pipeloom'), ['up'], { notifies: true });
     this.keepRunning();
+    await this.up.ready();
+  }
+
+  close() {
+    Bench.open.delete(this);
+    return super.close();
   }
 
   async names(what) {

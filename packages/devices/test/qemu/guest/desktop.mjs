@@ -49,7 +49,6 @@ export async function setUp() {
   await systemctl('start', 'pipeloom.socket');
   const close = desk.close.bind(desk);
   desk.close = () => systemctl('stop', ...UNITS).finally(close);
-  return desk;
 }
 
 /** The real-time priority of the daemon's data thread. */

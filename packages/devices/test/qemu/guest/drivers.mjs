@@ -19,7 +19,6 @@ export async function setUp() {
     ),
   ]);
   await desk.start();
-  return desk;
 }
 
 export const checks = new Map();

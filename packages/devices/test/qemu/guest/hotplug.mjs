@@ -11,7 +11,6 @@ export async function setUp() {
   await plugOnly('dummy');
   desk = new Bench([rule('node.name = "~snd_dummy"', 'priority.session = 3000')]);
   await desk.start();
-  return desk;
 }
 
 async function survivesHotplug() {

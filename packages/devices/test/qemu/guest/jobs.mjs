@@ -1,4 +1,4 @@
-// Each job has `checks` by name, and a `setUp` that plugs its cards and resolves with its `Bench`.
+// Each job has `checks` by name, and a `setUp` that plugs its cards and starts its server.
 import * as desktop from './desktop.mjs';
 import * as drivers from './drivers.mjs';
 import * as hotplug from './hotplug.mjs';

@@ -1,23 +1,31 @@
 // Runs inside the emulated machine, and carries out each check that the input names.
+import { Bench } from './bench.mjs';
 import { nextLine } from './host.mjs';
 import { JOBS } from './jobs.mjs';
+
+async function closeBenches() {
+  for (const bench of Bench.open) await bench.close();
+}
 
 let current;
 console.log('READY');
 for (let name; (name = await nextLine());) {
   const job = JOBS.find(({ checks }) => checks.has(name));
   try {
-    if (job !== current?.job) {
-      await current?.bench.close();
+    if (job !== current) {
       current = undefined;
-      current = { job, bench: await job.setUp() };
+      await closeBenches();
+      await job.setUp();
+      current = job;
     }
     await job.checks.get(name)();
     console.log(`PASSED ${name}`);
   } catch (error) {
-    console.log(String(error.stack).slice(0, 6000), error.cause ?? '', current?.bench.up?.describe());
+    console.log(String(error.stack).slice(0, 8000), error.cause ?? '');
+    for (const { up } of Bench.open) console.log(up?.describe() ?? '');
     console.log(`FAILED ${name}`);
   }
-  await current?.bench.sweep();
+  for (const bench of Bench.open) await bench.sweep();
 }
-await current?.bench.close();
+await closeBenches();
+process.exit();

@@ -26,7 +26,6 @@ export async function setUp() {
     desk.spawn(debian('wireplumber'), ['--profile', 'main-systemwide']);
   });
   assert.ok(Object.values(judged.cards).some(({ profiles }) => profiles['output:analog-surround-41']));
-  return new Bench();
 }
 
 const byName = (items, describe) => Object.fromEntries(items.map((item) => [item.name, describe(item)]));

@@ -57,7 +57,6 @@ export async function setUp() {
     'Loopback',
   ]);
   await desk.start();
-  return desk;
 }
 
 const amixer = (...args) => desk.debian('amixer', '-c', 'Loopback', ...args);
