@@ -129,20 +129,18 @@ test('a card is made when udev has finished with it, as its rules say, and keeps
   useSystemData(desk, true);
   const card = await MockCard.prepare(desk, usbHeadset());
   saveQuietVolume(`alsa_card.${HEADSET}:analog-output`);
-  await start(card);
+  desk.env.PIPEWIRE_DEBUG = 's-monitors:I';
+  const up = await start(card);
 
   desk.write('run/udev/data/+sound:card0', 'I:1\n');
   card.plugIn();
-  const ignored = await MockCard.plugInto(desk, mock.USB_DAC);
-  writeUdevEntry(desk, ignored.number, { ACP_IGNORE: '1' });
-  const later = await MockCard.plugInto(desk, mock.WEBCAM);
-  writeUdevEntry(desk, later.number, { ACP_NAME: 'later' });
-  await until('the card that came later', async () => (await names('cards')).length > 0);
-  expect(await names('cards')).toEqual(['alsa_card.later']);
-
+  await up.waitForOutput('card 0 is not listed: udev has not finished with it');
   writeUdevEntry(desk, card.number, { ACP_NAME: 'desk', ACP_PROFILE_SET: 'analog-only.conf' });
+  writeUdevEntry(desk, (await MockCard.plugInto(desk, mock.USB_DAC)).number, { ACP_IGNORE: '1' });
+  await up.waitForOutput('card 1 is not listed: a udev rule sets ACP_IGNORE');
   expect(await heardGain(card, sinkOf('desk'))).toBe(-60);
-  const { profiles } = (await desk.list('cards')).find(({ name }) => name === 'alsa_card.desk') ?? {};
+  expect(await names('cards')).toEqual(['alsa_card.desk']);
+  const [{ profiles }] = await desk.list('cards');
   expect(Object.keys(profiles as Printed).join()).not.toContain('iec958');
 });
 
