@@ -71,6 +71,8 @@ export interface GlobalOf<K extends Kind> {
   readonly info: InfoOf<K> | undefined;
   /** The followed params, by `ParamId`. */
   readonly params: ReadonlyMap<number, readonly ObjectPod[]>;
+  /** Whether it changed while its params were fetched, so that they may not fit together before the next round. */
+  readonly isTorn: boolean;
   /** The contents of a followed Metadata object. For other kinds it stays empty. */
   readonly metadata: Pick<MetadataStore, 'get' | 'entries'>;
   /** Where the kind is followed. The view owns it. */

@@ -47,6 +47,7 @@ export class Tracker {
   readonly metadata: MetadataStore = new MetadataStore();
   props: Dict;
   info: AnyInfo | undefined;
+  isTorn = false;
   proxy: Proxy<InterfaceSpec> | undefined;
 
   /** `binding`: the info is on its way. `fetching`: the first params are. */
@@ -109,6 +110,7 @@ export class Tracker {
         if (!podListEquals(found, this.params.get(id) ?? [])) this.#change.params.add(id);
         this.params.set(id, found);
       }
+      this.isTorn = fetches.length > 0 && this.#staleParams.size > 0;
       this.#stage = this.#stage === 'binding' && this.#staleParams.size > 0 ? 'fetching' : 'complete';
     };
   }

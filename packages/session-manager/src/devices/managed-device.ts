@@ -15,6 +15,8 @@ const log = logger('s-device');
 
 /** How long all streams wait for a device to enter a profile. One that fails to keeps trying by itself. */
 const PATIENCE_MS = 2000;
+/** A device that never stops changing is then taken as it is shown. */
+const MAX_LOOKS = 3;
 
 type Device = GlobalOf<'Device'>;
 
@@ -42,6 +44,7 @@ export class ManagedDevice {
   /** The slots whose node has just gone without a fault, for a reason that the view is about to show. */
   readonly #lost = new Set<string>();
   #mayRetry = false;
+  #looks = 0;
   #isOverdue = false;
   #stopWaiting: (() => void) | undefined;
 
@@ -125,6 +128,9 @@ export class ManagedDevice {
   }
 
   #ask(): Promise<void>[] {
+    // A port may be shown as unplugged while its profile is still shown as usable.
+    if (this.#device.isTorn && this.#looks++ < MAX_LOOKS) return [this.#context.view.settled()];
+    this.#looks = 0;
     if (this.#mayRetry) this.#nodes?.forgive();
     this.#mayRetry = false;
     const requests = this.#policy.review().map((param) => this.#set(param));
