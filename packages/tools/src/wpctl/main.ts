@@ -25,7 +25,7 @@ const COMMAND = {
 
 /** For a command that was understood and could not be done. */
 const EXIT_FAILED = 3;
-const PARAMS = [ParamId.Props, ParamId.Route, ParamId.EnumRoute, ParamId.EnumProfile];
+const PARAMS = [ParamId.Props, ParamId.Route, ParamId.EnumRoute, ParamId.Profile, ParamId.EnumProfile];
 const WORD = { type: 'string', demandOption: true } as const;
 const PID = toggle('p', 'Take the id for a process id, and change all nodes of that process');
 

@@ -3,7 +3,7 @@ import { Command, Encoding, TagWriter } from '@pipeloom/pulse-protocol';
 import { ParamId } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { noEffect } from '../../arguments/declare.js';
-import { isNo, isYes } from '../../arguments/pulse.js';
+import { isYes } from '../../arguments/pulse.js';
 import type { ExtensionRequest, GraphNode, PulseModule } from '../../definition/pulse-host.js';
 import { definePulseModule } from '../../definition/pulse-module.js';
 
@@ -22,7 +22,7 @@ export const deviceRestore: PulseModule = definePulseModule({
       restore_port: [SAVED, isYes],
       restore_volume: [SAVED, isYes],
       restore_muted: [SAVED, isYes],
-      restore_formats: ['formats are not saved', isNo],
+      restore_formats: [SAVED, isYes],
     }),
   },
 
