@@ -49,9 +49,10 @@ function build(isSoft: boolean) {
     const port = portOf(own[0].name, mapping, {
       volumes: [master, own].map(([knob]) => onPath(knob)),
       switches: [master, own].map(([, toggle]) => toggle),
-      // As a UCM sequence may, it turns everything up.
+      // As a UCM sequence may, it turns everything up, also what another node plays through.
       select() {
-        for (const [knob, toggle] of [master, own]) (knob.write([knob.max]), toggle.write(true));
+        for (const knob of mixer.knobs) if (knob !== capture) knob.write([knob.max]);
+        for (const [, toggle] of [master, own]) toggle.write(true);
         other?.[1].write(false);
       },
     });

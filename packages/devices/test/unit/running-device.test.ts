@@ -52,7 +52,7 @@ function run(changes: Partial<BackendDevice> = {}) {
   device.hooks.on('gone', () => device.close());
   device.start(dictOf({ 'device.name': 'unit' }), () => [...nodes]);
   nodes.add(node);
-  return { device, node, events };
+  return { device, node, events, hardware };
 }
 
 test("a new node gets its route's levels", () => {
@@ -104,4 +104,22 @@ test('a throw while a node is added ends the device, also if closing throws too'
   const { device, node, events } = run({ close: raise(new Error('again')) });
   device.nodeAdded({ ...node, setProps: raise(new Error('fault')) });
   expect(events).toEqual(['node destroyed']);
+});
+
+test('a property that the device changes reaches its node, unless a rule has given that another value', () => {
+  let screen = 'old';
+  const { device, node, hardware } = run();
+  const state = hardware.describe();
+  const wanted = () => dictOf({ 'node.nick': screen, 'node.description': screen });
+  hardware.describe = () => ({ ...state, nodes: [{ device: 4, props: wanted(), route: undefined }] });
+  const republish = () => device.setParam(ParamId.Route, routeChoiceToPod({ index: 0, device: 4 }));
+  republish();
+  const updates: unknown[] = [];
+  Object.assign(node, {
+    props: dictOf(node.props, wanted(), { 'node.description': 'ruled' }),
+    updateProperties: (props: unknown) => updates.push(props),
+  });
+  screen = 'new';
+  republish();
+  expect(updates).toEqual([{ 'node.nick': 'new' }]);
 });

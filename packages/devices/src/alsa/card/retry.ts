@@ -1,5 +1,5 @@
 import { logger } from '@pipeloom/context';
-import { type Guard, messageOf } from '@pipeloom/sys-native';
+import { codeOf, type Guard, messageOf } from '@pipeloom/sys-native';
 
 const log = logger('spa.alsa');
 const FIRST_MS = 100;
@@ -24,8 +24,10 @@ export class Retry {
 
   failed(error: unknown, consequence: string): void {
     const cause = messageOf(error);
-    if (!this.#told.has(cause)) log.warn(`${cause}; ${consequence}`);
-    this.#told.add(cause);
+    // A card that is being unplugged fails in any call, and its descriptor says so next.
+    const level = codeOf(error) === 'ENODEV' && this.#wait === FIRST_MS ? 'info' : 'warn';
+    if (!this.#told.has(cause)) log[level](`${cause}; ${consequence}`);
+    if (level === 'warn') this.#told.add(cause);
     if (this.#cancel) return;
     this.#cancel = this.#guard.after(this.#wait, () => {
       this.#cancel = undefined;
