@@ -20,7 +20,7 @@ import { StateFile } from './state-file.js';
 import { addSystemFiles, removeSystemFiles, touchDeviceFiles } from './system-files.js';
 import { now, parseEvent, type TraceEvent } from './trace.js';
 
-const { EACCES, EBUSY, EIO } = system.errno;
+const { EACCES, EBUSY, EINVAL, EIO } = system.errno;
 const EVENT = { value: 1, info: 2 };
 
 /** Gives the programs that start from here on Debian's path and profile-set files and its UCM files, or none. */
@@ -140,6 +140,11 @@ export class MockCard {
   /** Opening a PCM fails with EBUSY: any, or those of one device. One that is open is busy anyway. */
   setBusy(isBusy: boolean, device?: number): void {
     this.#setPcms('openError', isBusy ? EBUSY : 0, device);
+  }
+
+  /** Opening a PCM fails with EINVAL, as on a DSP whose mixer leads it nowhere. */
+  setUnrouted(isUnrouted: boolean): void {
+    this.#setPcms('openError', isUnrouted ? EINVAL : 0);
   }
 
   /** Opening fails with EACCES. A watcher of /dev/snd sees the files change. */

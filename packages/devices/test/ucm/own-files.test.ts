@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { findClip, noise, ours, type Printed, referenceLibrary, until } from '@pipeloom/testkit';
-import { type MockCard, now } from '../mock-card/index.js';
+import { jack } from '../mock-card/cards/parts.js';
+import { MIDI_ONLY, MockCard, now } from '../mock-card/index.js';
 import { CALL, cset, flips, MUSIC, TABLET, useVerbs } from './made-up.js';
 import { expectLikePipeWire } from './reference.js';
 import { decibelsOf, QUICK, rule, UcmDesk } from './ucm-desk.js';
@@ -70,6 +71,18 @@ test('sequences that set volumes to the top are never heard', async () => {
   await child.stop();
   const loudest = Math.max(card.loudest('speaker'), card.loudest('headphones')) - 20 * Math.log10(0.5);
   expect(loudest).toBeCloseTo(decibelsOf(40), 1);
+});
+
+test('the sequences run again after a sleep that has reset the mixer, and are not heard', async () => {
+  const { child } = await desk.playTone('music', QUICK);
+  await desk.hears(card, 'speaker', 40, now());
+  for (const name of powered()) card.set(`${name} Switch`, false);
+  const since = now();
+  card.suspend();
+  await hasPowered('Music Route', 'Speaker Amp', 'Mic Bias', 'Tone Route');
+  await desk.hears(card, 'speaker', 40, now());
+  expect(await desk.hears(card, 'speaker', 40, since)).toBeLessThan(decibelsOf(40) + 0.1);
+  await child.stop();
 });
 
 test('a jack that cuts off the built-in microphone changes only that side of the profile', async () => {
@@ -174,6 +187,23 @@ test("a sequence leaves another port's volume as the user set it", async () => {
   expect(card.decibels('Speaker Playback Volume')).toEqual([-23, -23]);
 });
 
+test('a stream plays on while a sequence sleeps', async () => {
+  const sleeps = flips('Headset Bias', `msleep 1500 ${cset('Mic Bias Switch', 'off')}`);
+  const mics = `SectionDevice.Mic.Value { CapturePCM "hw:\${CardId},0" CapturePriority 900 }
+    SectionDevice.Headset { ${sleeps} Value { CapturePCM "hw:\${CardId},0" } }`;
+  await withFiles({ HiFi: output('Speaker', flips('Speaker Amp')) + mics });
+  const { child } = await desk.playTone('music', '-d', await desk.nameOf('Speaker__sink'));
+  await desk.hears(card, 'speaker', 40, 0);
+  const since = now();
+  await desk.setProfile('HiFi (Headset, Speaker)');
+  const { time: woken } = await until('the end of the sequence', () =>
+    card.trace(since).find((each) => each.kind === 'write' && each.control === 'Mic Bias Switch'),
+  );
+  await child.stop();
+  const heard = card.levels('speaker', woken - 0.7).filter(({ time }) => time < woken);
+  expect(heard.some(({ decibels }) => decibels > -40)).toBe(true);
+});
+
 test.each([
   ['a syntax error', 'SectionVerb { ]', undefined, /\d+:\d+:Unexpected char.*tablet\/0\.conf.*without UCM/],
   ['a missing file', MUSIC, 'Include.more.File "gone.conf"', /could not open .*gone\.conf.*without UCM/],
@@ -243,6 +273,24 @@ test('a busy card gets its UCM profiles once it is free', async () => {
   expect(card.trace().filter(({ kind, pid }) => kind === 'write' && pid)).toEqual([]);
   card.setBusy(false);
   await desk.card(SPEAKER);
+});
+
+test('a DSP whose PCMs open only once they are routed has its profiles, and plays', async () => {
+  card = await desk.replace(card, card.model, (next) => next.setUnrouted(true));
+  await hasPowered('Music Route', 'Speaker Amp', 'Mic Bias', 'Tone Route');
+  card.setUnrouted(false);
+  const { child } = await desk.playTone('music', QUICK, '-d', await desk.nameOf('Speaker__sink'));
+  await desk.hears(card, 'speaker', 40, 0);
+  await child.stop();
+});
+
+test('a jack on another card is followed', async () => {
+  const other = await MockCard.plugInto(desk, { ...MIDI_ONLY, controls: [jack('Dock')] });
+  const line = output('Line', '', 'PlaybackPriority 900 JackCTL "hw:VirMIDI" JackControl "Dock Jack"');
+  await withFiles({ HiFi: output('Speaker', '') + line });
+  await desk.card('HiFi (Speaker)');
+  other.set('Dock Jack', true);
+  await desk.card('HiFi (Line)');
 });
 
 test("a card that another card's files use has no profile of its own", async () => {

@@ -40,7 +40,9 @@ function needSamePcm(one: Stream, other: Stream): boolean {
  * is false, and each device has only its set with the best of the others.
  */
 export function combine(devices: readonly Part[]): { sets: Part[][]; isComplete: boolean } {
-  const rivals = new Map(devices.map((one) => [one, new Set(devices.filter((each) => areRivals(one, each)))]));
+  const rivals = new Map(
+    devices.map((one) => [one, new Set(devices.filter((each) => areRivals(one, each)))]),
+  );
   const fits = (one: Part, other: Part): boolean => one !== other && !rivals.get(one)?.has(other);
   const sets: Part[][] = [];
   for (const set of grow([], devices, [], fits)) {
@@ -54,7 +56,10 @@ type Fits = (one: Part, other: Part) => boolean;
 /** Bron and Kerbosch's search. `open` may still join `chosen`. So may `done`, but those sets have been given. */
 function* grow(chosen: Part[], open: readonly Part[], done: readonly Part[], fits: Fits): Generator<Part[]> {
   const pivot = done[0] ?? open[0];
-  if (!pivot) return yield chosen;
+  if (!pivot) {
+    yield chosen;
+    return;
+  }
   // A full set holds the pivot or one of its rivals.
   for (const next of open.filter((each) => !fits(pivot, each))) {
     const fitsNext = (each: Part): boolean => fits(next, each);

@@ -40,16 +40,10 @@ export class Controls {
       (each) => each.name === name && each.index === index && each.type === 'boolean',
     );
     if (!element) this.#card.explain(`${device.name} has no jack, as there is no control ${text}`);
-    const isPlugged = (): boolean | undefined => {
-      try {
-        return element && control?.read(element).some(Boolean);
-      } catch (error) {
-        // Another card may go, and this one stay.
-        if (control === this.#card.control || codeOf(error) === undefined) throw error;
-        return false;
-      }
+    return {
+      name: name.replace(/ Jack$/, ''),
+      isPlugged: () => element && control?.read(element).some(Boolean),
     };
-    return { name: name.replace(/ Jack$/, ''), isPlugged };
   }
 
   hasScreenAt(pcm: number | undefined): boolean {

@@ -11,7 +11,7 @@ import type { Part, Reading, Stream, Verb } from './verbs.js';
 const POSITIONS: readonly ChannelPosition[] = ['FL', 'FR', 'RL', 'RR', 'FC', 'LFE', 'SL', 'SR'];
 const MAX_CHANNELS = 64;
 /** The PCM is there, but not for now. */
-const PASSING = ['EBUSY', 'EAGAIN', 'EACCES', 'EPERM', 'EMFILE', 'ENFILE', 'ENOMEM'];
+const PASSING = ['EBUSY', 'EAGAIN', 'EACCES', 'EPERM', 'EINTR', 'EMFILE', 'ENFILE', 'ENOMEM'];
 
 interface Shape {
   readonly channels: number;

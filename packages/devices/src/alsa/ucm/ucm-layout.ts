@@ -61,21 +61,16 @@ function layoutOf(card: CardAccess, files: CardFiles, controls: Controls): CardL
     return { profiles: [], ports: [], close: () => files.close() };
   }
   const said = new Set<string>();
-  let splits: CardFiles | null | undefined;
   const reading = {
     files,
-    splits: () => (splits === undefined ? (splits = openSplits(card)) : splits) ?? undefined,
     complain(problem: string): void {
       if (!said.has(problem)) complain(card, problem);
       said.add(problem);
     },
   };
-  let verbs;
-  try {
-    verbs = readVerbs(reading);
-  } finally {
-    splits?.close();
-  }
+  const splits = openSplits(card);
+  const verbs = readVerbs(reading, splits);
+  splits?.close();
   const mappings = probeMappings(reading, card.number, verbs);
   const source = files.value('_file') ?? 'its UCM files';
   if (mappings.size === 0) return void card.explain(`${source} has no device that the card can use`);
@@ -126,12 +121,12 @@ function layoutOf(card: CardAccess, files: CardFiles, controls: Controls): CardL
   };
 }
 
-/** Null for an alsa-lib before 1.2.7, which cannot show them. */
-function openSplits({ number }: CardAccess): CardFiles | null {
+/** Undefined for an alsa-lib before 1.2.7, which cannot show them. */
+function openSplits({ number }: CardAccess): CardFiles | undefined {
   try {
     return new CardFiles(String(number), true);
   } catch (error) {
-    if (error instanceof UcmError) return null;
+    if (error instanceof UcmError) return undefined;
     throw error;
   }
 }

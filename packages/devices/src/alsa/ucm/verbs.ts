@@ -67,18 +67,17 @@ const USUAL_PRIORITY = 100;
 
 export interface Reading {
   readonly files: CardFiles;
-  /** The same files, opened to show their splits. */
-  readonly splits: () => CardFiles | undefined;
   readonly complain: (problem: string) => void;
 }
 
-export function readVerbs(reading: Reading): Verb[] {
+/** @param splits the same files, opened to show their splits. They are not needed afterwards */
+export function readVerbs(reading: Reading, splits: CardFiles | undefined): Verb[] {
   const { files } = reading;
   return pairsOf(files, '_verbs').map(([name, description]) => {
     const given = numberAt(reading, `=Priority//${name}`, MAX_PRIORITY);
     const usual = VERB_PRIORITIES.get(name.toLowerCase().replaceAll('_', ' ')) ?? 0;
     const partsOf = (kind: Part['kind']): Part[] =>
-      pairsOf(files, `_${kind}s/${name}`).map((pair) => readPart(reading, name, kind, pair));
+      pairsOf(files, `_${kind}s/${name}`).map((pair) => readPart(reading, splits, name, kind, pair));
     return {
       name,
       description,
@@ -89,7 +88,13 @@ export function readVerbs(reading: Reading): Verb[] {
   });
 }
 
-function readPart(reading: Reading, verb: string, kind: Part['kind'], [name, description]: Pair): Part {
+function readPart(
+  reading: Reading,
+  splits: CardFiles | undefined,
+  verb: string,
+  kind: Part['kind'],
+  [name, description]: Pair,
+): Part {
   const { files } = reading;
   // A device takes what it lacks from its verb. A modifier must not, or it would claim the verb's PCM.
   const identifierOf = (key: string): string => `${kind === 'modifier' ? '=' : ''}${key}/${name}/${verb}`;
@@ -104,7 +109,7 @@ function readPart(reading: Reading, verb: string, kind: Part['kind'], [name, des
       channels: numberAt(reading, at('Channels'), MAX_CHANNELS) ?? 2,
       rate: numberAt(reading, at('Rate'), MAX_RATE),
       priority: kind === 'modifier' ? 0 : (numberAt(reading, at('Priority'), MAX_PRIORITY) ?? usual),
-      split: path.startsWith('hw:') ? undefined : readSplit(reading.splits(), at),
+      split: path.startsWith('hw:') ? undefined : readSplit(splits, at),
       value: (key) => files.value(at(key)),
     };
   });
@@ -123,7 +128,7 @@ function readSplit(files: CardFiles | undefined, at: (key: string) => string): S
   const path = files?.value(at('PCM'));
   if (!files || path === undefined) return undefined;
   const positions: ChannelPosition[] = [];
-  for (let name; (name = files.value(at(`ChannelPos${positions.length}`))); )
+  for (let name; (name = files.value(at(`ChannelPos${positions.length}`)));)
     positions.push(isChannelPosition(name) ? name : `AUX${positions.length}`);
   return positions.length > 0 ? { path, positions } : undefined;
 }
