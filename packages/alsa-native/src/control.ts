@@ -1,4 +1,5 @@
-import { describeResult, SystemError } from '@pipeloom/sys-native';
+import { closeSync, openSync } from 'node:fs';
+import { checked, codeOf, describeResult, resultOf, SystemError } from '@pipeloom/sys-native';
 import { alsa, alsaChecked } from './library.js';
 import { PCM_CLASSES, PCM_SUBCLASSES, type PcmIdentity } from './pcm.js';
 
@@ -115,7 +116,7 @@ export class CardControl {
 
   /** @param name such as `hw:0` */
   constructor(name: string) {
-    const handle = (this.#handle = alsaChecked(alsa().openControl(name), `open the card ${name}`));
+    const handle = (this.#handle = openControl(name));
     const identity = alsa().identity(handle);
     if (typeof identity === 'number') {
       this.close();
@@ -197,6 +198,21 @@ export class CardControl {
     const [type = 'none', where = 'card'] = [TYPES[found.type], INTERFACES[found.interface]];
     return { ...rest, id, type, interface: where, min, max };
   }
+}
+
+/** alsa-lib says that there is no such card also where the user may not open it, so the file itself is asked. */
+function openControl(name: string): number {
+  const result = alsa().openControl(name);
+  const number = /^hw:(\d+)$/.exec(name)?.[1];
+  try {
+    if (result < 0 && number !== undefined) closeSync(openSync(`/dev/snd/controlC${number}`, 'r'));
+  } catch (error) {
+    if (codeOf(error) === 'EACCES' || codeOf(error) === 'EPERM') {
+      alsa().takeComplaint();
+      checked(resultOf(error), `open the card ${name}`);
+    }
+  }
+  return alsaChecked(result, `open the card ${name}`);
 }
 
 function lengthOf({ type, count }: Element): number {
