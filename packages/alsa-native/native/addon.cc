@@ -47,9 +47,12 @@ std::string Load(Info info) {
   return "";
 }
 
+std::string Version(Info) { return snd::asoundlib_version(); }
+
 Napi::Object Init(Napi::Env, Napi::Object exports) {
   ExportAttach(exports);
   Export<Load>(exports, "load");
+  Export<Version>(exports, "version");
   Export<TakeComplaint>(exports, "takeComplaint");
   Export<TakeComplaints>(exports, "takeComplaints");
   ExportPcm(exports);

@@ -54,6 +54,7 @@ using Channel = snd_mixer_selem_channel_id_t;
 
 #define ALSA_FUNCTIONS(F)                                                                       \
   F(int, lib_error_set_handler, snd_lib_error_handler_t)                                        \
+  F(const char*, asoundlib_version)                                                             \
   F(int, pcm_open, snd_pcm_t**, const char*, snd_pcm_stream_t, int)                             \
   F(int, pcm_close, snd_pcm_t*)                                                                 \
   F(snd_pcm_format_t, pcm_format_value, const char*)                                            \

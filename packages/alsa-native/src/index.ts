@@ -5,7 +5,7 @@ export {
   type Element,
   forgetCardDefinitions,
 } from './control.js';
-export { type PcmCalls, pcmCalls } from './library.js';
+export { alsaVersion, type PcmCalls, pcmCalls } from './library.js';
 export { Mixer, type MixerChoice, type MixerSwitch, type MixerVolume, type SimpleId } from './mixer.js';
 export * from './pcm.js';
 export { UcmError, UseCaseManager } from './ucm.js';

@@ -29,6 +29,7 @@ type Shape = [handle: number, mmap: number, format: string, channels: number, ra
 interface Addon extends PcmCalls, ControlCalls, MixerCalls, UcmCalls {
   attach: (buffer: ArrayBuffer) => void;
   load: (name: string) => string;
+  version: () => string;
   takeComplaint: () => string;
   takeComplaints: () => string;
   openPcm: (name: string, capture: number, softvol: number) => number;
@@ -63,6 +64,10 @@ export function alsa(): Addon {
     throw new SystemError('ENOTSUP', `sound cards need alsa-lib: install the package libasound2 (${cause})`);
   isLoaded = true;
   return openAddon();
+}
+
+export function alsaVersion(): string {
+  return alsa().version();
 }
 
 /** Passes on a result, or throws with what alsa-lib has said about it. */

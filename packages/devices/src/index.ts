@@ -1,3 +1,6 @@
+export type { CardFacts, ControlFacts } from './alsa/report/facts.js';
+export type { CardOffer, Hardware, InspectedCard } from './alsa/report/inspect.js';
+export { inspectCards } from './alsa/report/index.js';
 export { BACKENDS, deviceFactories, nodeFactories } from './registry.js';
 export type { DeviceBackend, Found } from './seam/backend.js';
 export { FAULT_KEY } from './seam/device.js';

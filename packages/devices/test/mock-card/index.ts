@@ -6,6 +6,7 @@ export * from './cards/simple.js';
 export * from './cards/usb.js';
 export { withValues } from './cards/parts.js';
 export * from './eld.js';
+export * from './from-report.js';
 export type { Level } from './levels.js';
 export * from './mock-card.js';
 export { type CardModel, keyOf } from './model.js';

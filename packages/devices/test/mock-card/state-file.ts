@@ -18,6 +18,7 @@ const SPARE_ELEMENTS = 16;
 
 const TYPES = ['none', 'boolean', 'integer', 'enumerated', 'bytes', 'iec958', 'integer64'] as const;
 const INTERFACES = ['card', 'hwdep', 'mixer', 'pcm', 'rawmidi', 'timer', 'sequencer'] as const;
+const CLASSES = ['generic', 'multi', 'modem', 'digitizer'];
 const ACCESS = { read: 1, write: 2, readTlv: 0x10, writeTlv: 0x20, user: 1 << 29 };
 
 const words = (...values: number[]) => Buffer.from(Int32Array.from(values).buffer);
@@ -41,7 +42,16 @@ function encodePcm(pcm: PcmFacts): Buffer {
   const list = (values: readonly number[], length: number) =>
     Buffer.concat([words(...values.toSorted((a, b) => a - b))], 4 * length);
   return Buffer.concat([
-    words(pcm.device, Number(pcm.captures), pcm.subdevices, 0, 0, 1000, 250_000, 0),
+    words(
+      pcm.device,
+      Number(pcm.captures),
+      pcm.subdevices,
+      0,
+      0,
+      1000,
+      250_000,
+      CLASSES.indexOf(pcm.class ?? 'generic'),
+    ),
     ...[text(pcm.id, 64), text(pcm.name, 80), formats, list(pcm.channels, 64), list(pcm.rates, 32)],
   ]);
 }
@@ -60,6 +70,8 @@ function encodeElement(control: ControlFacts, id: number): Buffer {
     words(control.index, TYPES.indexOf(type), access, type === 'iec958' ? 1 : values.length),
     words(control.min, type === 'enumerated' ? items.length - 1 : control.max, 0, 0, 0, 4 * tlv.length),
   ]).copy(bytes);
+  if (values.length > 512 || tlv.length > 1024 || items.length > 128)
+    throw new Error(`${control.name} is too large for a mock card`);
   words(...values).copy(bytes, ELEMENT.values);
   words(...tlv).copy(bytes, ELEMENT.tlv);
   Buffer.concat(items.map((item) => text(item, 64))).copy(bytes, ELEMENT.items);

@@ -11,9 +11,11 @@ export interface CommandDescription {
   readonly examples: readonly (readonly [args: string, effect: string])[];
 }
 
-const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
-  version: string;
-};
+export const version: string = (
+  JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+    version: string;
+  }
+).version;
 
 /**
  * A parser with `--help` and `--version`, which throws on an unknown flag. Like getopt, it takes names as

@@ -9,7 +9,7 @@ function fileError(action: string, path: string, error: unknown): SystemError {
   return SystemError.fromResult(result, `cannot ${action} "${path}": ${describeResult(result)}`);
 }
 
-function open(path: string, flags: 'r' | 'w'): number {
+function open(path: string, flags: 'r' | 'w' | 'wx'): number {
   try {
     return openSync(path, flags);
   } catch (error) {
@@ -45,9 +45,10 @@ export class OutputFile {
   readonly #path: string;
   readonly #fd: number | undefined;
 
-  constructor(path: string) {
+  /** @param flags with `wx`, a file that exists is refused */
+  constructor(path: string, flags: 'w' | 'wx' = 'w') {
     this.#path = path;
-    this.#fd = path === '-' ? undefined : open(path, 'w');
+    this.#fd = path === '-' ? undefined : open(path, flags);
     this.seekable = this.#fd !== undefined && fstatSync(this.#fd).isFile();
   }
 
@@ -76,7 +77,7 @@ export class OutputFile {
   }
 }
 
-export async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
-  const file = new OutputFile(path);
+export async function writeWhole(path: string, bytes: Uint8Array, flags?: 'wx'): Promise<void> {
+  const file = new OutputFile(path, flags);
   await file.write(bytes).finally(() => file.close());
 }

@@ -6,6 +6,7 @@ import { commandLine, operands, TEXT, toggle, usageError } from '../cli/command-
 export type Invocation =
   | { readonly command: 'up' }
   | { readonly command: 'check'; readonly quiet: boolean }
+  | { readonly command: 'report'; readonly file: string }
   | { readonly command: 'why'; readonly stream: string | undefined }
   | {
       readonly command: 'state';
@@ -88,6 +89,15 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       if (action !== 'clear' && (action !== 'list' || part !== undefined))
         refuse('it takes "list", or "clear" with a part and a word');
       return { command: 'state', clear: action === 'clear', part, word };
+    },
+  },
+  report: {
+    usage: '[FILE]',
+    summary: 'Describe the sound cards for a bug report, in a new FILE or else in pipeloom-report.txt',
+    example: ['-', 'Print the report'],
+    parse(parser) {
+      const [file = 'pipeloom-report.txt'] = operands('pipeloom report', parser.parseSync(), 1);
+      return { command: 'report', file };
     },
   },
   daemon: serviceCommand('daemon', 'Run the daemon alone'),

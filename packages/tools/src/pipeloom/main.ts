@@ -12,6 +12,8 @@ export async function main(args: string[]): Promise<number> {
       return (await import('./commands/run.js')).run(call.program, call.args);
     case 'check':
       return (await import('./commands/check.js')).check(call.quiet);
+    case 'report':
+      return (await import('./commands/report.js')).report(call.file);
     case 'why':
     case 'state': {
       const { clearState, explainStream, listState } = await import('@pipeloom/session-manager');

@@ -1,6 +1,6 @@
 // Decides which cards are listed, and what each is called.
 import { join } from 'node:path';
-import { CardControl, type CardPcm } from '@pipeloom/alsa-native';
+import { CardControl, type CardIdentity, type CardPcm } from '@pipeloom/alsa-native';
 import { logger } from '@pipeloom/context';
 import { type Dict, dictOf } from '@pipeloom/spa';
 import { codeOf, type Guard } from '@pipeloom/sys-native';
@@ -78,13 +78,8 @@ export class CardFinder {
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
     }
-    const cards = readText(join(this.#root, 'proc/asound'), 'cards') ?? '';
-    const [, id, driver = '', name = '', longName = ''] =
-      new RegExp(`^ *${number} \\[(\\S*) *\\]: (.*?) - (.*)\\n +(.*)`, 'm').exec(cards) ?? [];
-    if (id === undefined) return { props: dictOf() };
-    return {
-      props: cardPropsOf(number, { identity: { id, driver, name, longName, mixerName: '', components: '' } }),
-    };
+    const identity = listedIdentityOf(this.#root, number);
+    return { props: identity ? cardPropsOf(number, { identity }) : dictOf() };
   }
 
   /** Where neither the card nor sysfs can tell, it may have one. */
@@ -93,4 +88,12 @@ export class CardFinder {
     const files = namesIn(join(this.#root, 'dev/snd'));
     return path === undefined || files.some((name) => name.startsWith(`pcmC${number}D`));
   }
+}
+
+/** As much as /proc tells everyone. */
+export function listedIdentityOf(root: string, number: number): CardIdentity | undefined {
+  const cards = readText(join(root, 'proc/asound'), 'cards') ?? '';
+  const [, id, driver = '', name = '', longName = ''] =
+    new RegExp(`^ *${number} \\[(\\S*) *\\]: (.*?) - (.*)\\n +(.*)`, 'm').exec(cards) ?? [];
+  return id === undefined ? undefined : { id, driver, name, longName, mixerName: '', components: '' };
 }

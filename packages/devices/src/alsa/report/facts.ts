@@ -19,7 +19,9 @@ export interface ParentFacts {
   readonly attributes: Readonly<Record<string, string>>;
 }
 
-export interface PcmFacts extends CardPcm {
+export interface PcmFacts extends Omit<CardPcm, 'labels'> {
+  /** Such as `modem`. Undefined for the usual one. */
+  readonly class?: string | undefined;
   /** alsa-lib's names, such as S16_LE. */
   readonly formats: readonly string[];
   readonly rates: readonly number[];
@@ -39,6 +41,8 @@ export interface ControlFacts extends Omit<Element, 'id' | 'count' | 'hasTlv'> {
   readonly tlv?: readonly number[] | undefined;
   /** As `CardControl.read` gives them: one for each channel or byte. */
   readonly values: readonly number[];
+  /** What the numbers mean, for a reader. */
+  readonly remark?: string | undefined;
 }
 
 /** alsa-lib's names of the positions, by the kernel's numbers. */
