@@ -15,8 +15,9 @@ const MAX_PROBLEMS = 4;
 
 export class AdapterProps {
   readonly volumes: Volumes = new Volumes();
-  /** What the endpoint shows and reads itself: PropInfo params, and a Props param with their values. */
-  controls: { readonly infos: readonly ObjectPod[]; readonly values: ObjectPod } | undefined;
+  /** What the endpoint shows and reads itself, by group: PropInfo params, and a Props param with their values. */
+  readonly controls: Map<string, { readonly infos: readonly ObjectPod[]; readonly values: ObjectPod }> =
+    new Map();
   readonly #nodeProps: () => Dict;
   #settings: Dict = new Map();
 
@@ -27,6 +28,10 @@ export class AdapterProps {
   /** The node's properties, with the settings that Props have changed. */
   get current(): Dict {
     return this.#settings.size === 0 ? this.#nodeProps() : dictOf(this.#nodeProps(), this.#settings);
+  }
+
+  get controlInfos(): ObjectPod[] {
+    return [...this.controls.values()].flatMap(({ infos }) => infos);
   }
 
   get nodeName(): string {
@@ -43,7 +48,7 @@ export class AdapterProps {
    * @param rateProblem says why the node cannot go on without its resampler, if the properties disable that
    */
   take(param: ObjectPod, rateProblem: (props: Dict) => string | undefined): SystemError | undefined {
-    const { settings, problems } = readProps(param, this.controls?.infos ?? []);
+    const { settings, problems } = readProps(param, this.controlInfos);
     const needed = rateProblem(dictOf(this.current, settings));
     if (needed !== undefined && settings.delete(RESAMPLE_DISABLE.name)) problems.push(needed);
 
@@ -71,7 +76,7 @@ export class AdapterProps {
   params(): ObjectPod[] {
     const values = { ...this.volumes.values(), [PropKey.params]: settingsToPod(this.current) };
     const own = pod.object(ObjectType.Props, ParamId.Props, values);
-    return this.controls ? [own, this.controls.values] : [own];
+    return [own, ...Array.from(this.controls.values(), (group) => group.values)];
   }
 
   get #isLocked(): boolean {

@@ -173,7 +173,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   /** Replaces the endpoint's formats. A running adapter changes over between two cycles. */
   setFormats(formats: readonly ObjectPod[]): void {
     const near = this.#format && this.#portFormat(this.graphRate);
-    const offered = new EndpointFormats(formats);
+    const offered = new EndpointFormats(formats, this.#formats);
     const problem = this.#rateProblem(this.#props.current, near, offered.choose(near));
     if (problem !== undefined) throw new SystemError('ENOTSUP', problem);
     this.#formats = offered;
@@ -184,10 +184,13 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.publish();
   }
 
-  /** Shows controls of the endpoint beside the volumes. The `props` event tells when someone sets one. */
-  setControls(infos: readonly ObjectPod[], props: ObjectPod): void {
-    this.params.set(ParamId.PropInfo, [...PROP_INFO, ...infos]);
-    this.#props.controls = { infos, values: props };
+  /**
+   * Shows controls of the endpoint beside the volumes, in place of the earlier ones of their `group`. The `props`
+   * event tells when someone sets one.
+   */
+  setControls(infos: readonly ObjectPod[], props: ObjectPod, group: string = ''): void {
+    this.#props.controls.set(group, { infos, values: props });
+    this.params.set(ParamId.PropInfo, [...PROP_INFO, ...this.#props.controlInfos]);
     this.#applyVolumes();
     this.publish();
   }

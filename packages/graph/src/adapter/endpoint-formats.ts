@@ -11,6 +11,7 @@ import {
   ParamId,
   partialAudioFormatFromPod,
   pod,
+  podListEquals,
   SampleFormatId,
 } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
@@ -26,10 +27,11 @@ export class EndpointFormats {
   /** What is left of the raw formats once a session manager has set one. */
   #allowed: readonly ObjectPod[] | undefined;
 
-  constructor(offered: readonly ObjectPod[]) {
+  /** The session manager's choice among `earlier` ones holds while the raw formats are the same. */
+  constructor(offered: readonly ObjectPod[], earlier?: EndpointFormats) {
     this.#offered = offered;
-    const hasRaw = offered.some((format) => partialAudioFormatFromPod(format));
-    this.#encodedOnly = hasRaw ? undefined : encodedFormatFromPod(offered[0]);
+    if (earlier && podListEquals(rawOf(offered), rawOf(earlier.#offered))) this.#allowed = earlier.#allowed;
+    this.#encodedOnly = rawOf(offered).length > 0 ? undefined : encodedFormatFromPod(offered[0]);
   }
 
   /** Takes a Format param that is set on the node, or its removal. */
@@ -72,4 +74,8 @@ export class EndpointFormats {
       }),
     ];
   }
+}
+
+function rawOf(formats: readonly ObjectPod[]): ObjectPod[] {
+  return formats.filter((format) => partialAudioFormatFromPod(format));
 }

@@ -16,10 +16,10 @@ export function whyNotPassed(stream: ManagedNode, target: ManagedNode, table: Li
   if (stream.flow !== 'output') return 'compressed audio cannot be recorded';
   const refusal = whyNoPassthrough(encodedFormats(stream), target.global.params);
   if (refusal !== undefined) return `${target.label} ${refusal}`;
-  const props = stream.global.params.get(ParamId.Props);
+  const props = (stream.global.params.get(ParamId.Props) ?? []).concat(stream.restored ?? []);
   if (isTurnedDown(props))
     return "the stream's volume is below 100 %, which cannot be applied to compressed audio";
-  if (props?.some((param) => get.bool(param, PropKey.mute)) && !stream.flag(CAN_MUTE))
+  if (props.some((param) => get.bool(param, PropKey.mute)) && !stream.flag(CAN_MUTE))
     return 'the stream is muted, which its client does not apply to compressed audio';
   if (stream.passesThrough && stream.target === target) return undefined;
   const other = [...target.linkedStreams].find((linked) => linked !== stream);

@@ -1,5 +1,5 @@
 import type { GlobalOf } from '@pipeloom/client';
-import { type Dict, type Key, kind, type SourcePosition } from '@pipeloom/spa';
+import { type Dict, type Key, kind, type ObjectPod, type SourcePosition } from '@pipeloom/spa';
 import { policyKey } from '../config/policy-key.js';
 
 const SESSION_PRIORITY = policyKey('priority.session', kind.integer());
@@ -57,6 +57,8 @@ export class ManagedNode implements NodeClass {
   target: ManagedNode | undefined;
   /** This stream plays compressed audio, and has its target for itself. */
   passesThrough = false;
+  /** The saved volume that it was given. A client shows none while its stream has no channels. */
+  restored: ObjectPod | undefined;
   /** The streams that are linked to this node. */
   readonly linkedStreams: Set<ManagedNode> = new Set();
 

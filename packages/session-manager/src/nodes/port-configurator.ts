@@ -27,6 +27,12 @@ const log = logger('s-node');
 /** After this long, a node that has not made the ports it was asked for is used with those that it has. */
 const PATIENCE_MS = 5000;
 
+/**
+ * A sink keeps its port for so long after compressed audio. The card plays what is left in its buffer, and the
+ * receiver keeps its lock for a next track.
+ */
+const AFTERMATH_MS = 500;
+
 /** A port for each channel, or one for compressed audio. */
 type Shape = Layout | 'passthrough';
 
@@ -43,6 +49,7 @@ export class PortConfigurator {
   readonly #settings: Settings;
   readonly #onProgress: (node: ManagedNode) => void;
   readonly #requests = new Map<ManagedNode, Request>();
+  readonly #aftermaths = new Map<ManagedNode, NodeJS.Timeout>();
 
   constructor(view: GraphView, settings: Settings, onProgress: (node: ManagedNode) => void) {
     this.#view = view;
@@ -105,6 +112,7 @@ export class PortConfigurator {
 
   /** Asks for a layout unless the node has it. Returns whether the ports can be linked now. */
   ensure(node: ManagedNode, layout: Shape): boolean {
+    if (layout === 'passthrough') this.#endAftermath(node);
     if (this.isBusy(node)) return false;
     const asked = String(this.#requests.get(node)?.layout) === String(layout);
     if (asked || !this.isConfigurable(node) || this.#has(node, layout)) return true;
@@ -114,10 +122,8 @@ export class PortConfigurator {
 
   /** Like `ensure` with the node's own layout, unless it has been given one before. A sink gets its channels back after compressed audio. */
   ensureAny(node: ManagedNode): boolean {
-    if (!node.isStream && this.isPassthrough(node) && widestFormat(node)) {
-      const [first] = node.linkedStreams;
-      return first?.passesThrough ? !this.isBusy(node) : this.ensure(node, ownLayout(node));
-    }
+    if (!node.isStream && this.isPassthrough(node) && widestFormat(node))
+      return this.#reviewPassthrough(node);
     const hasOne = this.#requests.has(node) || (node.isAdopted && this.layoutOf(node).length > 0);
     if (hasOne) return !this.isBusy(node);
     return this.ensure(node, offersEncoded(node) && !widestFormat(node) ? 'passthrough' : ownLayout(node));
@@ -126,10 +132,24 @@ export class PortConfigurator {
   forget(node: ManagedNode): void {
     clearTimeout(this.#requests.get(node)?.timer);
     this.#requests.delete(node);
+    this.#endAftermath(node);
   }
 
   close(): void {
-    for (const node of this.#requests.keys()) this.forget(node);
+    for (const node of [...this.#requests.keys(), ...this.#aftermaths.keys()]) this.forget(node);
+  }
+
+  #reviewPassthrough(sink: ManagedNode): boolean {
+    const [first] = sink.linkedStreams;
+    if (first?.passesThrough) return !this.isBusy(sink);
+    const restore = (): void => this.#request(sink, ownLayout(sink));
+    if (!this.#aftermaths.has(sink)) this.#aftermaths.set(sink, setTimeout(restore, AFTERMATH_MS));
+    return false;
+  }
+
+  #endAftermath(sink: ManagedNode): void {
+    clearTimeout(this.#aftermaths.get(sink));
+    this.#aftermaths.delete(sink);
   }
 
   #has(node: ManagedNode, layout: Shape): boolean {

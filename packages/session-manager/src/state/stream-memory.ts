@@ -163,6 +163,7 @@ export class StreamMemory {
     log.info(`restoring the volume of ${node.label}`);
     const param = levelsToProps(wanted, own.channels?.length ? own.channels : ownLayout(node));
     node.global.proxy?.call('setParam', { id: ParamId.Props, flags: 0, param });
+    node.restored = param;
     this.#seen.set(node, levelsFromProps([param]) ?? wanted);
   }
 

@@ -2,6 +2,7 @@
 import { channelId, dictOf, Iec958Codec, pod, PropertyFlag, PropKey } from '@pipeloom/spa';
 import type { RouteInUse } from '../../seam/device.js';
 import type { Mapping } from '../layout/layout.js';
+import { isDigitalPcm } from '../pcm/digital.js';
 import type { Screen } from './eld.js';
 import { awaitsLevels, levelsOf, type Line } from './level/line.js';
 
@@ -9,7 +10,7 @@ import { awaitsLevels, levelsOf, type Line } from './level/line.js';
 const FINE_STEPS = 65_536;
 
 export function isDigital({ captures, path }: Mapping): boolean {
-  return !captures && /^(hdmi|iec958|spdif)(:|$)/.test(path);
+  return !captures && isDigitalPcm(path);
 }
 
 export function routeInUse(line: Line, index: number, screen: Screen | undefined): RouteInUse {

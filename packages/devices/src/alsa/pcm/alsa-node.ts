@@ -1,9 +1,11 @@
 // The control half of api.alsa.pcm.sink and api.alsa.pcm.source. It opens and closes the PCM as the node starts and
 // is suspended, and speaks with the data thread's half.
+import { logger } from '@pipeloom/context';
 import { AudioAdapter, Clock, dataThread, Direction, type NodeRunState, type Region } from '@pipeloom/graph';
 import {
   type AudioFormat,
   type Dict,
+  type DictInit,
   dictOf,
   Hooks,
   type ObjectPod,
@@ -14,6 +16,7 @@ import {
 import { describeResult, SystemError } from '@pipeloom/sys-native';
 import type { NodeFactory } from '../../seam/backend.js';
 import type { BufferedNode, WakeCause } from '../../seam/buffered-node.js';
+import { CardCodecs } from './card-codecs.js';
 import { CardLatency } from './card-latency.js';
 import { joinCard, rateOfSiblings, type RateUser, tellSiblings } from './card-rates.js';
 import * as keys from './keys.js';
@@ -21,6 +24,8 @@ import { CARD, type FromCard, type ToCard } from './messages.js';
 import { propsOfSetup, withDefaults } from './node-props.js';
 import { type ReadyPcm, readyPcm } from './open-pcm.js';
 import { PcmOffer } from './pcm-offer.js';
+
+const log = logger('spa.alsa');
 
 export const createSink: NodeFactory = (props) => new AlsaNode(withDefaults(props, false), false);
 export const createSource: NodeFactory = (props) => new AlsaNode(withDefaults(props, true), true);
@@ -30,12 +35,14 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
   readonly #settings: Dict;
   readonly #offer: PcmOffer;
   readonly #latency: CardLatency;
+  readonly #codecs: CardCodecs | undefined;
   readonly #rateUser: RateUser;
   readonly #leaveCard: () => void;
   readonly #wakes = new Hooks<{ wake: [cause: WakeCause] }>();
   /** What ends each `drain`, by its serial. */
   readonly #drains = new Map<number, () => void>();
   #lastDrain = 0;
+  #sharedRate: number | undefined;
   #open: ReadyPcm | undefined;
   #opening: Promise<void> | undefined;
 
@@ -58,6 +65,14 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
       siblingOpened: () => this.format && this.#offerRate(this.format.rate),
     };
     this.#leaveCard = joinCard(this.#rateUser);
+    this.#codecs = offer.isDigital
+      ? new CardCodecs(this, () => this.#offerRate(this.#sharedRate))
+      : undefined;
+    this.#codecs?.review();
+    if (!offer.isDigital && keys.CODECS.read(props)?.some((codec) => codec !== 'PCM'))
+      log.warn(
+        `${keys.CODECS.name} has no effect on ${props.get('node.name') ?? ''}: only an hdmi: or iec958: sink takes compressed audio`,
+      );
     this.events.listen({
       format: (next) => this.#reopen(next),
       endpoint: (message) => this.#receive(message),
@@ -84,8 +99,14 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
       super.setParam(id, flags, param);
     } finally {
       // Last, so that a bad offset cannot keep a volume from its effect.
-      if (id === ParamId.Props && param) this.#latency.take(param);
+      if (id === ParamId.Props && param) for (const part of [this.#codecs, this.#latency]) part?.take(param);
     }
+  }
+
+  /** A card gives its node the codecs of each new screen. */
+  override updateProperties(props: DictInit): void {
+    super.updateProperties(props);
+    this.#codecs?.review();
   }
 
   override setIo(id: number, region: Region | undefined): void {
@@ -123,8 +144,9 @@ class AlsaNode extends AudioAdapter<ToCard, FromCard> implements BufferedNode {
 
   /** @param shared the rate at which the card runs */
   #offerRate(shared: number | undefined): void {
-    const formats = this.#offer.formats(keys.MULTI_RATE.read(this.#settings) === false ? shared : undefined);
-    // New formats would undo the session manager's choice among them.
+    this.#sharedRate = shared;
+    const only = keys.MULTI_RATE.read(this.#settings) === false ? shared : undefined;
+    const formats = this.#offer.formats(only, this.#codecs?.enabled);
     if (!podListEquals(formats, this.info.params.get(ParamId.EnumFormat)?.values ?? []))
       this.setFormats(formats);
   }

@@ -1,5 +1,5 @@
 // The properties of an ALSA node. A size of 0 leaves the choice to the node.
-import { declareKey, declareUnread, type Key, kind } from '@pipeloom/spa';
+import { type Codec, CODECS as KNOWN_CODECS, declareKey, declareUnread, type Key, kind } from '@pipeloom/spa';
 
 const size = (name: string): Key<number> => declareKey('object', name, kind.clamped(kind.integer(0, 65_536)));
 const flag = (name: string): Key<boolean> => declareKey('object', name, kind.boolean);
@@ -34,9 +34,13 @@ export const INTERNAL_NS: Key<number> = declareKey(
 );
 /** Makes no node for a PCM that is busy or forbidden, or that leads to the default sound server. */
 export const STRICT: Key<boolean> = flag('pipeloom.alsa.strict');
+export const CODECS: Key<Codec[]> = declareKey(
+  'object',
+  'iec958.codecs',
+  kind.listOf(kind.oneOf(...KNOWN_CODECS)),
+);
 
 declareUnread('object', `the key is ${MULTI_RATE.name}`, { 'api.alsa.multirate': ['true'] });
-declareUnread('object', 'pipeloom has no compressed output', { 'iec958.codecs': ['[]', '[ PCM ]'] });
 declareUnread('object', 'timestamps are bounded by the period, and never given up', {
   'api.alsa.htimestamp.max-errors': ['0'],
 });

@@ -1,7 +1,7 @@
 // Opens a PCM as a node's properties ask. Control thread only.
 import { Pcm } from '@pipeloom/alsa-native';
 import { sampleSize, silenceByte } from '@pipeloom/dsp';
-import type { AudioFormat, Dict } from '@pipeloom/spa';
+import { type AudioFormat, type Dict, dictOf } from '@pipeloom/spa';
 import { Mapping, SystemError } from '@pipeloom/sys-native';
 import { ALSA_FORMATS } from '../formats.js';
 import { openUcmPcm } from '../ucm/card-files.js';
@@ -9,6 +9,7 @@ import { cardOfName } from '../ucm/identifiers.js';
 import { OPEN_UCM } from '../ucm/keys.js';
 import { followChannelMap } from './channel-map.js';
 import { withServerHidden } from './hide-server.js';
+import { nonAudioPath } from './digital.js';
 import * as keys from './keys.js';
 import type { CardSetup } from './messages.js';
 
@@ -45,7 +46,9 @@ export function openPcm(props: Dict, captures: boolean): Pcm {
 }
 
 export function readyPcm(request: PcmRequest): ReadyPcm {
-  const pcm = openPcm(request.props, request.captures);
+  const { props, format, captures } = request;
+  const path = format.codec && nonAudioPath(keys.PATH.read(props) ?? '', format.rate);
+  const pcm = openPcm(path ? dictOf(props, { [keys.PATH.name]: path }) : props, captures);
   try {
     const setup = configure(pcm, request);
     const samples = Mapping.allocate(setup.buffer * setup.frameBytes);
@@ -61,7 +64,7 @@ export function readyPcm(request: PcmRequest): ReadyPcm {
 
 function configure(pcm: Pcm, request: PcmRequest): Omit<CardSetup, 'samples'> {
   const { props, captures, maxFrames } = request;
-  const { format, rate, positions } = request.format;
+  const { format, rate, positions, codec } = request.format;
   const [periodSize, asked] = [keys.PERIOD_SIZE.read(props), keys.HEADROOM.read(props) ?? 0];
   const frameBytes = sampleSize(format) * positions.length;
   const withPeriod = (period: number): ReturnType<Pcm['configure']> =>
@@ -86,7 +89,7 @@ function configure(pcm: Pcm, request: PcmRequest): Omit<CardSetup, 'samples'> {
     interruptFd: keys.DISABLE_TIMER.read(props) ? pcm.descriptor() : undefined,
     timestamps,
     startDelay: keys.START_DELAY.read(props),
-    reorders: followChannelMap(pcm, props, captures, positions),
+    reorders: !codec && followChannelMap(pcm, props, captures, positions),
     headroom: Math.min(asked + (isBatch ? period : 0), buffer >> 1),
   };
 }

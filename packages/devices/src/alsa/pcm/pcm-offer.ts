@@ -1,8 +1,11 @@
 import { logger } from '@pipeloom/context';
 import {
+  type AudioFormat,
   audioFormatToPod,
+  type Codec,
   type Dict,
   type DictInit,
+  encodedFormat,
   FormatKey,
   type ObjectPod,
   ParamId,
@@ -46,12 +49,33 @@ export class PcmOffer {
     this.#found ??= probe(this.#props, this.#captures);
   }
 
-  /** @param only the one rate that the card allows at present */
-  formats(only?: number): ObjectPod[] {
-    const { format, positions, rates } = this.#found ?? guess(this.#props);
-    const [best, ...others] = (only !== undefined && rates.includes(only) ? [only] : rates).map(pod.int);
-    const fixed = audioFormatToPod({ format, positions }, ParamId.EnumFormat);
-    const rate = best && others.length > 0 ? pod.oneOf(best, [best, ...others]) : best;
-    return [rate ? pod.withValues(fixed, { [FormatKey.rate]: rate }) : fixed];
+  /** Whether it is a sink that can take compressed audio. */
+  get isDigital(): boolean {
+    return this.#offer.carriers !== undefined;
   }
+
+  /** @param only the one rate that the card allows at present */
+  formats(only?: number, codecs: readonly Codec[] = []): ObjectPod[] {
+    const { format, positions, rates, carriers } = this.#offer;
+    const isFixed = only !== undefined && rates.includes(only);
+    const encoded = codecs.flatMap((codec) => {
+      const usable = carriers
+        ?.get(codec)
+        ?.filter((rate) => !isFixed || encodedFormat(codec, rate).rate === only);
+      return usable?.length ? withRates({ codec }, usable) : [];
+    });
+    return [withRates({ format, positions }, isFixed ? [only] : rates), ...encoded];
+  }
+
+  get #offer(): Offer {
+    return this.#found ?? guess(this.#props, this.#captures);
+  }
+}
+
+/** Without rates, any will do. */
+function withRates(format: Partial<AudioFormat>, rates: readonly number[]): ObjectPod {
+  const [best, ...others] = rates.map(pod.int);
+  const fixed = audioFormatToPod(format, ParamId.EnumFormat);
+  const rate = best && others.length > 0 ? pod.oneOf(best, [best, ...others]) : best;
+  return rate ? pod.withValues(fixed, { [FormatKey.rate]: rate }) : fixed;
 }

@@ -4,6 +4,7 @@ import { type AudioFormat, type Dict, type DictInit, MAX_CHANNELS } from '@pipel
 import { SystemError } from '@pipeloom/sys-native';
 import { ALSA_FORMATS, askedFormat, RATES } from '../formats.js';
 import { positionsFor } from './channel-map.js';
+import { carrierRates, type CarrierRates, isDigitalPcm } from './digital.js';
 import * as keys from './keys.js';
 import { factsOf } from './node-props.js';
 import { openPcm } from './open-pcm.js';
@@ -12,6 +13,8 @@ import { openPcm } from './open-pcm.js';
 export interface Offer extends Omit<AudioFormat, 'rate'> {
   /** Best first. Empty for any. */
   readonly rates: readonly number[];
+  /** For an S/PDIF or HDMI sink. */
+  readonly carriers: CarrierRates | undefined;
   /** Properties for the node. */
   readonly facts: DictInit;
 }
@@ -21,16 +24,32 @@ export function probe(props: Dict, captures: boolean): Offer {
   const pcm = openPcm(props, captures);
   try {
     const found = firstFormat(pcm, props);
-    return { ...found, facts: factsOf(pcm.identity(), found.format) };
+    return {
+      ...found,
+      carriers: carriersOf(pcm, props, captures),
+      facts: factsOf(pcm.identity(), found.format),
+    };
   } finally {
     pcm.close();
   }
 }
 
 /** Stands in for a PCM that cannot be looked at yet. */
-export function guess(props: Dict): Offer {
+export function guess(props: Dict, captures: boolean): Offer {
   const { format = 'S16LE', positions = ['FL', 'FR'] } = askedFormat(props);
-  return { format, positions, rates: askedRates(props), facts: {} };
+  return {
+    format,
+    positions,
+    rates: askedRates(props),
+    carriers: carriersOf(undefined, props, captures),
+    facts: {},
+  };
+}
+
+function carriersOf(pcm: Pcm | undefined, props: Dict, captures: boolean): CarrierRates | undefined {
+  return !captures && isDigitalPcm(keys.PATH.read(props) ?? '')
+    ? carrierRates(pcm, askedRates(props))
+    : undefined;
 }
 
 function askedRates(props: Dict): number[] {
@@ -39,7 +58,7 @@ function askedRates(props: Dict): number[] {
   return rate ? [rate] : [...new Set([...RATES.filter((usual) => allowed.has(usual)), ...allowed])];
 }
 
-function firstFormat(pcm: Pcm, props: Dict): Omit<Offer, 'facts'> {
+function firstFormat(pcm: Pcm, props: Dict): Omit<Offer, 'facts' | 'carriers'> {
   const asked = askedFormat(props);
   const allowed = askedRates(props);
   const counts = asked.positions
