@@ -171,7 +171,7 @@ describe('several paths', () => {
     );
     const states = () => card.layout.ports.map((port) => port.availability());
     expect(card.layout.ports.map(({ info }) => info.get('port.availability-group'))).toEqual([
-      undefined,
+      'Legacy 1',
       'Legacy 2',
       'Legacy 2',
     ]);

@@ -11,8 +11,6 @@ import { labelOf, type PathName, type PathRules, type Voice } from './rules.js';
 import { availabilityOf, type Sensing, shareJacks } from './sensing.js';
 import { MAX_VARIANTS, variantsOf } from './variants.js';
 
-const GROUP = 'port.availability-group';
-
 export interface PortSearch extends Omit<Fitting, 'captures'> {
   readonly findJack: FindJack;
   readonly rulesOf: (path: PathName) => PathRules | undefined;
@@ -48,15 +46,10 @@ export function findPorts(mappings: readonly FoundMapping[], search: PortSearch)
     .flatMap((each) => (each && used.has(each) ? [each] : []))
     .sort((a, b) => Number(b.captures) - Number(a.captures));
   const sensings = shareJacks(inputsFirst.map(({ path }) => path.jacks));
-  const ports = [...used].flatMap((candidate) => {
+  return [...used].flatMap((candidate) => {
     const sensing = sensings[inputsFirst.indexOf(candidate)];
     return sensing ? portsOf(candidate, sensing, search.voice) : [];
   });
-  const isAlone = ({ info }: CardPort): boolean =>
-    ports.filter((other) => other.info.get(GROUP) === info.get(GROUP)).length < 2;
-  return ports.map((port) =>
-    isAlone(port) ? { ...port, info: dictOf(port.info, { [GROUP]: null }) } : port,
-  );
 }
 
 function candidateOf(
@@ -110,7 +103,7 @@ function portsOf(
     captures,
     type,
     priority: priority * 100 + variant.priority,
-    info: dictOf({ [GROUP]: group }, props),
+    info: dictOf({ 'port.availability-group': group }, props),
     eldDevice: path.eldDevice,
     paths: new Map(users.map((mapping) => [mapping, portPathOf(path, variant.settings, mapping, voice)])),
     availability: () => availabilityOf(jacks),
