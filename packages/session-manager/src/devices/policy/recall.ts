@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { FormerNames } from '@pipeloom/devices';
 import { type Route, routesIn } from '@pipeloom/spa';
 import type { SavedStream } from '../../state/saved-stream.js';
@@ -89,8 +90,10 @@ export class Recall {
 
   saveOptions(route: Route, options: PortOptions): void {
     const file = this.#kept('routes')?.options;
+    if (isDeepStrictEqual(this.options(route) ?? {}, options)) return;
     if (Object.keys(options).length > 0) file?.set(this.#keyOf(route), options);
     else file?.delete(this.#keyOf(route));
+    void file?.flush();
   }
 
   get #names(): [own: string, ...former: string[]] {
