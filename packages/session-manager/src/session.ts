@@ -10,7 +10,7 @@ import { explain, type WhyParts } from './control/why.js';
 import { Defaults } from './defaults/defaults.js';
 import { DeviceManager } from './devices/device-manager.js';
 import { FallbackSink } from './devices/fallback-sink.js';
-import { Successors } from './devices/monitor/former-nodes.js';
+import { loadFormerNames, Successors } from './devices/monitor/former-nodes.js';
 import { DeviceNotes } from './devices/notes.js';
 import { LinkTable, type AdoptedLink } from './linking/link-table.js';
 import { Linker } from './linking/linker.js';
@@ -36,6 +36,7 @@ const FOLLOW: Follow = {
 /** Manages a daemon for as long as the connection lasts. Resolves once every device that is there can be used. */
 export async function manage(core: Core, policy: Policy, state: SavedState): Promise<void> {
   core.on('error', (error, id) => log.debug(`the daemon reports for proxy ${id}: ${error.message}`));
+  await loadFormerNames(policy.features);
   const view = await GraphView.open(core, FOLLOW);
   if (view.metadata('default')?.props.has('client.id')) {
     throw new SystemError('EBUSY', 'another session manager is running on this server');

@@ -2,7 +2,6 @@
 import { declareProperties, declareRules, declareUnreadSections } from '@pipeloom/context';
 import { declareKey, declareUnread, type Dict, dictOf, kind } from '@pipeloom/spa';
 import type { DeviceBackend } from '../seam/backend.js';
-import { formerNames } from './former-names.js';
 import { cardNodeProps } from './identity/node-props.js';
 
 const MONITOR = 'monitor.alsa.properties';
@@ -28,7 +27,7 @@ export const alsa: DeviceBackend = {
   sections: { rules: declareRules('monitor.alsa.rules', ['wireplumber.conf'], ['object']) },
   idKey: 'api.alsa.card',
   nodeProps: cardNodeProps,
-  former: formerNames,
+  former: async () => (await import('./former-names.js')).formerNames,
   async *discover(host) {
     const common = (): Dict =>
       dictOf({ 'api.alsa.use-acp': USE_ACP.read(PROPERTIES.read(host.config())) ?? true });

@@ -28,7 +28,7 @@ export interface DeviceBackend {
    * @param context the session manager's own properties
    */
   readonly nodeProps?: (node: Dict, device: Dict, context: Dict) => Dict;
-  readonly former?: FormerNames;
+  readonly former?: Lazy<FormerNames>;
   /** Runs in the session manager, and ends when the host's guard closes. */
   readonly discover: (host: DiscoveryHost) => AsyncIterable<Found | Lost | Listed>;
   /** By `factory.name`. They run in the daemon. */

@@ -7,6 +7,7 @@ import { type Guard, messageOf } from '@pipeloom/sys-native';
 import type { Policy } from '../config/policy.js';
 import { Retry } from './backoff.js';
 import { DeviceNodes } from './monitor/device-nodes.js';
+import { formerNamesIn } from './monitor/former-nodes.js';
 import type { DeviceNotes } from './notes.js';
 import { DevicePolicy } from './policy/device-policy.js';
 import type { DeviceMemory } from './policy/memory.js';
@@ -63,7 +64,7 @@ export class ManagedDevice {
     this.#policy = new DevicePolicy(device, policy, memory, {
       isInUse,
       note: notes.get(device),
-      former: backend?.former,
+      former: formerNamesIn(backend),
     });
     this.#nodes = backend && new DeviceNodes(view, backend, device, (fault) => this.#failed(fault));
     this.#retry = new Retry(guard, () => {

@@ -14,7 +14,7 @@ import { builtIn, type Model, sensed, SimulatedDevice } from './simulated-device
 
 const box = new Sandbox();
 afterAll(() => box.close());
-const { former } = BACKENDS.find(({ name }) => name === 'alsa')!;
+const former = await BACKENDS.find(({ name }) => name === 'alsa')!.former!();
 
 const [DUPLEX, ANALOG, HDMI] = [
   'output:analog-stereo+input:analog-stereo',

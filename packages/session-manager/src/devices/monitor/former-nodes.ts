@@ -1,15 +1,28 @@
 import type { GlobalOf, GraphView } from '@pipeloom/client';
-import { BACKENDS, type DeviceBackend } from '@pipeloom/devices';
+import { BACKENDS, type DeviceBackend, type FormerNames } from '@pipeloom/devices';
 import { type Dict, dictInt, dictOf, profilesIn, routesIn } from '@pipeloom/spa';
+import type { Features } from '../../config/features.js';
 import type { ManagedNode } from '../../nodes/managed-node.js';
 import { isDeviceOf } from './backend-monitor.js';
 import { FORMER_NODE_NAME, nodePropsFor } from './names.js';
+
+const loaded = new Map<DeviceBackend | undefined, FormerNames | undefined>();
+
+/** For the back ends that are switched on. It must come before any device or node is looked at. */
+export async function loadFormerNames(features: Features): Promise<void> {
+  for (const backend of BACKENDS)
+    if (features.has(backend.feature)) loaded.set(backend, await backend.former?.());
+}
+
+export function formerNamesIn(backend: DeviceBackend | undefined): FormerNames | undefined {
+  return loaded.get(backend);
+}
 
 /** The names of the nodes that one of a device succeeds, also under the device's former name. */
 export function formerNodeNames(backend: DeviceBackend, device: GlobalOf<'Device'>, node: Dict): string[] {
   const slot = dictInt(node, 'card.profile.device') ?? -1;
   const routes = routesIn(device.params).filter(({ devices }) => devices.includes(slot));
-  const parts = backend.former?.node(
+  const parts = formerNamesIn(backend)?.node(
     node.get('device.profile.name') ?? '',
     routes,
     profilesIn(device.params),
