@@ -4,6 +4,7 @@ import { Child, type Outcome } from './child.js';
 import type { Environment, Program } from './programs.js';
 import { isUnitTest, refuseInUnitTest } from './project.js';
 import { referenceEnvironment, referencePath } from './references.js';
+import { until } from './wait.js';
 
 export interface SpawnOptions {
   /** On top of the sandbox's variables. Undefined removes one. */
@@ -150,6 +151,10 @@ export class Sandbox {
   /** Ends every process and removes the folder. */
   async close(): Promise<void> {
     await Promise.all([...this.#children].map((child) => child.destroy()));
-    rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+    // The services of a killed supervisor end by themselves, and may save their state as they do.
+    await until(`the removal of ${this.root}`, () => {
+      rmSync(this.root, { recursive: true, force: true });
+      return true;
+    });
   }
 }
