@@ -181,6 +181,33 @@ describe('routes', () => {
     expect(machine.pull('dock').card.routes[0]).toBe('headphones 0.064');
   });
 
+  test('a dock is not left for the speakers when headphones are pulled out', () => {
+    expect(laptop('dock', 'headphones').pull('headphones').card.routes[0]).toBe('dock 0.064');
+  });
+
+  test('headphones in a socket that cannot tell what is in it take over, hold through a restart, and give way', () => {
+    const { speaker, headphones } = LAPTOP.routes;
+    const jack = (plugs: Set<string>) => (plugs.has('combo') ? 'unknown' : 'no');
+    const routes = {
+      ...LAPTOP.routes,
+      speaker: { ...speaker, jack: builtIn() },
+      headphones: { ...headphones, jack },
+    };
+    const machine = new Machine({ ...LAPTOP, routes }).boot();
+    expect(machine.plug('combo').card.routes[0]).toBe('headphones 0.064');
+    expect(machine.boot().card.routes[0]).toBe('speaker 0.064');
+    expect(machine.boot('combo').card.routes[0]).toBe('headphones 0.064');
+    expect(machine.pull('combo').card.routes[0]).toBe('speaker 0.064');
+  });
+
+  test('the last input that is pulled out stays selected', () => {
+    const routes = { ...LAPTOP.routes, mic: { ...LAPTOP.routes.mic, jack: sensed('mic') } };
+    const config = 'wireplumber.profiles = { main = { policy.device.profile = disabled } }';
+    const machine = new Machine({ ...LAPTOP, routes }, config).boot('headset').do(profile(DUPLEX));
+    expect(machine.pull('headset').card.routes[1]).toBe('headset 1');
+    expect(machine.plug('mic').card.routes[1]).toBe('mic 1');
+  });
+
   test('speakers that are chosen with headphones in hold through restarts, and until a jack changes', () => {
     const machine = laptop('headphones').do(route('speaker')).plug('headset');
     for (const restart of [() => machine.replace(), () => machine.boot('headphones')]) {

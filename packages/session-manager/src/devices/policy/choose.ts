@@ -8,6 +8,7 @@ import { findDefinedProfile } from './steps/find-defined-profile.js';
 import { findFormerVolume } from './steps/find-former-volume.js';
 import { findPluggedRoute } from './steps/find-plugged-route.js';
 import { findPreferredProfile } from './steps/find-preferred-profile.js';
+import { findPresentRoute } from './steps/find-present-route.js';
 import { findSavedProfile } from './steps/find-saved-profile.js';
 import { findSavedRoute } from './steps/find-saved-route.js';
 import { findSavedVolume } from './steps/find-saved-volume.js';
@@ -20,7 +21,12 @@ export const PROFILE_STEPS: readonly ProfileStep[] = [
   findPreferredProfile,
   findBestProfile,
 ];
-export const ROUTE_STEPS: readonly RouteStep[] = [findSavedRoute, findPluggedRoute, findBestRoute];
+export const ROUTE_STEPS: readonly RouteStep[] = [
+  findSavedRoute,
+  findPluggedRoute,
+  findPresentRoute,
+  findBestRoute,
+];
 export const VOLUME_STEPS: readonly VolumeStep[] = [findSavedVolume, findFormerVolume, findDefaultVolume];
 
 export interface Decision<Choice> extends Finding<Choice> {

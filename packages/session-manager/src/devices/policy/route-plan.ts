@@ -3,6 +3,9 @@ import { Availability, type Available, type Route } from '@pipeloom/spa';
 import { choose, ROUTE_STEPS } from './choose.js';
 import type { PolicyParts } from './profile-policy.js';
 import type { Slot } from './slots.js';
+import { findBestRoute } from './steps/find-best-route.js';
+import { findPluggedRoute } from './steps/find-plugged-route.js';
+import { findSavedRoute } from './steps/find-saved-route.js';
 import { pluggedAmong } from './steps/step.js';
 
 /** What the last review saw of one slot. */
@@ -43,11 +46,15 @@ export function planFor(slot: Slot, { seen, jacks, isConfirmed }: SlotNews, part
     // What has just been plugged in or pulled out overrules an earlier choice.
     if (seen) recall.saveRoute(routes, undefined);
     const saved = recall.route(routes);
-    const decision = choose(ROUTE_STEPS, { routes, saved, changed }, rules.features);
+    const decision = choose(ROUTE_STEPS, { routes, saved, changed, present: seen?.route }, rules.features);
     if (decision) reasons.note(`route ${slot.device}`, `the route ${decision.choice.name}`, decision);
     const route = decision?.choice ?? active;
+    // At the next start, nothing else would tell that it was plugged in last.
+    const best = findBestRoute.find({ routes, saved })?.choice;
+    if (route && route !== best && decision?.step === findPluggedRoute.name)
+      recall.saveRoute(routes, { name: route.name, plugged: pluggedAmong(routes), isForced: false });
     const isSame = route?.index === seen?.route && route?.index === active?.index;
-    const isForced = decision?.step === 'find-saved-route' && route?.available === Availability.no;
+    const isForced = decision?.step === findSavedRoute.name && route?.available === Availability.no;
     return { slot, route, action: isSame ? 'keep' : 'switch', isForced };
   }
   const isOther = active?.index !== seen.route && (active?.index !== seen.left || active?.save === true);

@@ -1,5 +1,10 @@
-import { Availability } from '@pipeloom/spa';
+import { Availability, type Route } from '@pipeloom/spa';
 import type { RouteStep } from './step.js';
+
+/** A socket for either headphones or a microphone says only "unknown". Speakers say that when a plug is pulled. */
+const hasPlug = ({ available, info }: Route): boolean =>
+  available === Availability.yes ||
+  (available === Availability.unknown && info.get('port.type') !== 'speaker');
 
 /** Not for inputs, where a plug need not hold a microphone, and only priority decides. */
 export const findPluggedRoute: RouteStep = {
@@ -7,7 +12,7 @@ export const findPluggedRoute: RouteStep = {
   feature: 'hooks.device.routes.find-best',
   find({ changed = [] }) {
     const [choice] = changed
-      .filter(({ isOutput, available }) => isOutput && available === Availability.yes)
+      .filter((route) => route.isOutput && hasPlug(route))
       .sort((a, b) => b.priority - a.priority);
     return choice && { choice, reason: 'it has just been plugged in' };
   },

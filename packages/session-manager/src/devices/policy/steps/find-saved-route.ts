@@ -13,6 +13,8 @@ export const findSavedRoute: RouteStep = {
     const choice = routes.find(
       ({ name, available }) => name === saved.name && (isForced || available !== Availability.no),
     );
-    return choice && { choice, reason: 'the user chose it last, with the same things plugged in' };
+    return (
+      choice && { choice, reason: 'the user chose it or plugged it in last, with the same things plugged in' }
+    );
   },
 };

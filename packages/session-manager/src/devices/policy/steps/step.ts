@@ -52,6 +52,8 @@ export interface RouteQuery {
   readonly saved: SavedRoute | undefined;
   /** Those of `routes` whose jack has just changed. */
   readonly changed?: readonly Route[];
+  /** The index of the one that it has been using. */
+  readonly present?: number | undefined;
 }
 
 export interface FormerLevels {
