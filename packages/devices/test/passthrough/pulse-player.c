@@ -46,6 +46,8 @@ int main(int argc, char **argv) {
   pa_stream_set_state_callback(stream, on_state, context);
   pa_stream_set_write_callback(stream, on_write, NULL);
   pa_stream_set_event_callback(stream, on_event, NULL);
-  pa_stream_connect_playback(stream, NULL, NULL, 0, NULL, NULL);
+  // libpulse's own default is 48,000 bytes, which TrueHD uses up in 16 ms.
+  pa_buffer_attr usual = {-1, -1, -1, -1, -1};
+  pa_stream_connect_playback(stream, NULL, &usual, 0, NULL, NULL);
   return pa_mainloop_run(loop, NULL);
 }

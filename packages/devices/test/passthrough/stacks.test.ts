@@ -1,5 +1,5 @@
 // Compressed audio on sinks from `context.objects`: each carrier, and stacks that are partly PipeWire's.
-import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import type { Codec } from '@pipeloom/spa';
 import { startDaemon, startPulseServer, startSessionManager, type Vendor } from '@pipeloom/testkit';
 import { isDigitalPcm, nonAudioPath } from '../../src/alsa/pcm/digital.js';
@@ -30,7 +30,11 @@ async function start(
 
 describe("ffmpeg's bytes reach the PCM, marked as no audio", () => {
   const cinema = new Cinema();
-  beforeAll(() => start(cinema, ['ours', 'ours', 'ours'], 56_000));
+  beforeAll(async () => {
+    await start(cinema, ['ours', 'ours', 'ours'], 56_000);
+    cinema.keepRunning();
+  });
+  afterEach(() => cinema.sweep());
   afterAll(() => cinema.close());
 
   test.each<[Api, Codec, number, object]>([
