@@ -86,10 +86,10 @@ class Run {
     const note = (text: unknown) => this.log.push(`${now().toFixed(3)} ${kind} ${String(text)}`);
     if (kind === 'volume')
       await this.#set('percent', dice % 3 ? 10 + (dice % 91) : dice % 2 ? 100 : 10, note);
-    else if (kind === 'mute') await this.#set('open', Number(dice % 3 > 0), note);
+    else if (kind === 'mute') await this.#set('open', dice % 2, note);
     else if (kind === 'port') {
       const sink = await this.#playing();
-      const port = pick(sink?.ports.filter((each) => this.#socketOf(each)) ?? []);
+      const port = pick(sink?.ports.filter((each) => each !== sink.port && this.#socketOf(each)) ?? []);
       if (sink && port) await (note(port), this.#pactl('set-sink-port', sink.name, port));
     } else if (kind === 'profile') {
       const [info] = await desk.list('cards');
@@ -192,6 +192,8 @@ class Run {
   async #set(which: 'percent' | 'open', value: number, note: (text: string) => unknown): Promise<void> {
     const before = await this.#playing();
     if (!before) return;
+    // A port that stays muted would hide much.
+    if (which === 'percent' && before.isMuted && value % 2 === 0) return this.#set('open', 1, note);
     const start = now();
     note(`${before.port} ${value}`);
     const words =
@@ -249,7 +251,9 @@ test.each(CARDS.map((row, at) => [...row, at] as const))(
         weight,
         arbitrary: fc.constant(kind as Kind),
       }));
-      const step = fc.noBias(fc.tuple(fc.oneof(...kinds), fc.nat(1e6), fc.nat(120)));
+      const step = fc.noBias(
+        fc.tuple(fc.oneof(...kinds), fc.nat(1e6), fc.oneof(fc.nat(20), fc.constant(1300 * BUFFER_SECONDS))),
+      );
       const run = new Run(desk);
       try {
         await desk.play();
@@ -259,8 +263,8 @@ test.each(CARDS.map((row, at) => [...row, at] as const))(
           numRuns: STEPS,
         })) {
           await run.step(kind, dice);
-          // Steps are to meet each other at every stage.
-          await delay(Math.max(0, pause - 40));
+          // Some steps are to meet the one before, and some to outlast what that leaves in the buffer.
+          await delay(pause);
         }
         await run.listen();
         run.judge();
