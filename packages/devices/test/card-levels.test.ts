@@ -2,7 +2,15 @@
 import { describe, expect, test } from '@jest/globals';
 import { debian, until } from '@pipeloom/testkit';
 import { BUFFER_SECONDS, CardDesk, decibelsOf } from './card-desk.js';
-import { DESKTOP, now, SIMPLE_LAPTOP, SOFTVOL_ONLY, USB_HEADSET, withValues } from './mock-card/index.js';
+import {
+  BIG_LAPTOP,
+  DESKTOP,
+  now,
+  SIMPLE_LAPTOP,
+  SOFTVOL_ONLY,
+  USB_HEADSET,
+  withValues,
+} from './mock-card/index.js';
 
 /** A step of 16 bits is 0.27 dB at -60 dB. */
 const SLACK = 0.15;
@@ -27,6 +35,19 @@ describe.each([true, false])("with the system's data files: %s", (hasData) => {
       await desk.hears('headphones', -23.9);
       expect(await desk.shown()).toMatchObject([{ port: HEADPHONES, percent: 40 }]);
       expect(desk.card.loudest('headphones')).toBeCloseTo(-23.9, 1);
+    }));
+
+  test("a line out that shares the headphones' volume control never plays at their volume", () =>
+    CardDesk.with(withValues(BIG_LAPTOP, { 'Line Out Jack': true }), { hasData }, async (desk) => {
+      await desk.pactl('set-sink-volume', SINK, '20%');
+      await desk.play();
+      await desk.hears('lineOut', decibelsOf(20));
+      await desk.pactl('set-sink-port', SINK, HEADPHONES);
+      await desk.pactl('set-sink-volume', SINK, '100%');
+      await desk.hears('headphones', 0);
+      await desk.pactl('set-sink-port', SINK, 'analog-output-lineout');
+      await desk.hears('lineOut', decibelsOf(20));
+      expect(desk.card.loudest('lineOut')).toBeLessThan(decibelsOf(20) + SLACK);
     }));
 
   test('with api.alsa.soft-mixer and both ports at 10 %, no switch is louder than -60 dB', () => {

@@ -93,9 +93,11 @@ class Run {
       if (sink && port) await (note(port), this.#pactl('set-sink-port', sink.name, port));
     } else if (kind === 'profile') {
       const [info] = await desk.list('cards');
+      // A USB card's S/PDIF profile is another name for its only socket.
+      const isWired = (name: string) => !name.includes('output:iec958') || this.#sockets.includes('spdif');
       const profile = pick(
-        Object.keys((info?.profiles ?? {}) as Printed).filter((name) =>
-          /^(HiFi|output:[a-z0-9]+-stereo($|\+))/.test(name),
+        Object.keys((info?.profiles ?? {}) as Printed).filter(
+          (name) => /^(HiFi|output:[a-z0-9]+-stereo($|\+))/.test(name) && isWired(name),
         ),
       );
       if (profile) await (note(profile), this.#pactl('set-card-profile', String(info?.name), profile));

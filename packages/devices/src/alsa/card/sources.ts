@@ -2,6 +2,7 @@
 import { acpLayout } from '../acp/acp-layout.js';
 import type { LayoutSource } from '../layout/layout.js';
 import { ucmLayout } from '../ucm/ucm-layout.js';
+import { withLineOutSwitch } from './line-out.js';
 
 export interface Source {
   /** For the log and for `pipeloom report`. */
@@ -11,8 +12,13 @@ export interface Source {
   readonly needsSelect: boolean;
 }
 
+const pathLayout: LayoutSource = (card) => {
+  const layout = acpLayout(card);
+  return layout && withLineOutSwitch(layout, card);
+};
+
 /** The first that has a layout for a card decides. */
 export const SOURCES: readonly Source[] = [
   { name: 'ucm', layoutOf: ucmLayout, needsSelect: true },
-  { name: 'paths', layoutOf: acpLayout, needsSelect: false },
+  { name: 'paths', layoutOf: pathLayout, needsSelect: false },
 ];
