@@ -1,5 +1,6 @@
 // `pipeloom report`, and mock cards that are made from its file.
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { afterEach, expect, test } from '@jest/globals';
 import { jsonValue, parseJsonObject } from '@pipeloom/spa';
 import { childrenOf, Desk, type Environment, ours, type Printed, startUp, until } from '@pipeloom/testkit';
@@ -160,4 +161,14 @@ test('a report that cannot be a mock card is refused with its line', async () =>
   expect(() => cardsInReport(desk.write('cut', 'format = 1\ncards = [\n{ } ]'))).toThrow(
     /cut:3:.*identity is missing/,
   );
+});
+
+test('a report of format 1 makes a card that follows its jack', async () => {
+  const file = fileURLToPath(new URL('released/report-1.txt', import.meta.url));
+  const { desk, cards, env } = await deskWith(cardsInReport(file));
+  await startUp(desk, { env });
+  await until('the speakers', () => cards[0].decibels('Master Playback Volume')[0] === -23.25);
+  cards[0].set('Headphone Jack', true);
+  await until('the headphones', () => cards[0].get('Speaker Playback Switch')[0] === 0);
+  expect(await desk.list('sinks')).toMatchObject([{ active_port: 'analog-output-headphones' }]);
 });

@@ -60,7 +60,6 @@ function cardOf(card: InspectedCard, served: ServedCard | undefined, hide: Hide)
 function offerOf({ source, reasons, profiles, routes }: CardOffer, hide: Hide): Record<string, Tree> {
   return {
     source,
-    reasons: reasons.map(hide),
     profiles: profiles.map(
       ({ name, description, priority, available }) =>
         new Line({ name, description, priority, available: wordFor(available) }),
@@ -69,6 +68,7 @@ function offerOf({ source, reasons, profiles, routes }: CardOffer, hide: Hide): 
       const [type, screen] = [info.get('port.type'), info.get('device.product.name')];
       return new Line({ name, description, type, priority, available: wordFor(available), screen });
     }),
+    reasons: reasons.map(hide),
   };
 }
 
