@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import {
   type Child,
   debian,
@@ -9,6 +9,7 @@ import {
   startSessionManager,
   until,
 } from '@pipeloom/testkit';
+import { unpack } from 'msgpackr';
 import { type CardModel, keyOf, MockCard, now, useSystemData } from './mock-card/index.js';
 
 const START = {
@@ -157,6 +158,19 @@ export class CardDesk extends Desk {
   async played(seconds: number): Promise<void> {
     const end = now() + seconds;
     await until('more blocks', () => this.card.trace(end).some(({ kind }) => kind === 'block'));
+  }
+
+  /** What the session manager has on disk, by the names of output ports. */
+  savedLevels(): Map<string, { volumes?: number[]; mute?: boolean }> {
+    const path = this.path('state/pipeloom/routes.msgpack');
+    const { entries = [] } = (existsSync(path) ? unpack(readFileSync(path)) : {}) as {
+      entries?: [string, object][];
+    };
+    return new Map(
+      entries
+        .filter(([key]) => key.includes(':output:'))
+        .map(([key, levels]) => [String(key.split(':output:')[1]), levels]),
+    );
   }
 
   #passTime(): void {

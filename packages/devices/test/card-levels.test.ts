@@ -126,6 +126,23 @@ test('a port whose volume only a dead session manager knows is silent until it i
     expect(card.loudest('headphones')).toBeLessThan(decibelsOf(40) + SLACK);
   }));
 
+test('a mute that is set while a port waits for its volume holds, also for the next daemon', () =>
+  CardDesk.with(SIMPLE_LAPTOP, { hasData: true }, async (desk) => {
+    const { name } = await desk.sinkAt(/speaker/);
+    await desk.kill('session-manager');
+    await desk.pactl('set-sink-port', name, HEADPHONES);
+    await desk.pactl('set-sink-mute', name, '1');
+    await desk.pactl('set-sink-port', name, SPEAKER);
+    await desk.revive();
+    await until('the mute to be saved', () => desk.savedLevels().get(HEADPHONES)?.mute);
+    await desk.kill('daemon');
+    await desk.revive();
+    await desk.sinkAt(/speaker/);
+    desk.card.setPlugged('headphones', true);
+    await until('40 %', async () => (await desk.sinkAt(/headphones/)).percent === 40);
+    expect(await desk.shown()).toMatchObject([{ port: HEADPHONES, isMuted: true }]);
+  }));
+
 test("without route policy a card plays at its mixer's own level", () => {
   const found = { 'Master Playback Volume': 14, 'Speaker Playback Volume': 64, 'PCM Playback Volume': 255 };
   const model = withValues(SIMPLE_LAPTOP, {

@@ -5,12 +5,10 @@
 // No block at a socket may be louder than the volume of that socket's port, which is 40 % until one is set. A higher
 // volume counts from the start of the command that sets it. A lower one, or a mute, counts from one buffer of the
 // card after the command has returned: until then the same port's earlier volume is allowed, and nothing else.
-import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { debian, fuzzRuns, type Printed, until } from '@pipeloom/testkit';
 import fc from 'fast-check';
-import { unpack } from 'msgpackr';
 import { BUFFER_SECONDS, CardDesk, type CardSetup, decibelsOf, type Shown } from './card-desk.js';
 import { BIG_LAPTOP, type CardModel, DESKTOP, now, SOF_LAPTOP, USB_HEADSET } from './mock-card/index.js';
 
@@ -104,7 +102,9 @@ class Run {
     } else if (kind === 'plug') {
       const socket = pick(this.#sockets.filter((each) => card.model.sockets?.[each]?.jack));
       const isIn = socket && card.get(String(card.model.sockets?.[socket]?.jack))[0] === 1;
-      if (socket) (note(`${socket} ${isIn ? 'out' : 'in'}`), card.setPlugged(socket, !isIn));
+      if (!socket) return;
+      note(`${socket} ${isIn ? 'out' : 'in'}`);
+      card.setPlugged(socket, !isIn);
     } else if (kind === 'sleep') await (note(''), desk.sleep());
     else if (kind === 'listen') await (note(''), this.listen());
     else if (kind === 'replug') {
@@ -212,7 +212,7 @@ class Run {
   async #awaitSaved(): Promise<void> {
     await this.#desk.revive();
     await until('the volumes to be saved', () => {
-      const saved = savedLevels(this.#desk);
+      const saved = [...this.#desk.savedLevels()];
       for (const [socket, { percent, open }] of this.#chosen) {
         const { volumes: [gain = 0.064] = [], mute = false } =
           saved.find(([port]) => this.#socketOf(port) === socket)?.[1] ?? {};
@@ -225,16 +225,6 @@ class Run {
       return true;
     });
   }
-}
-
-function savedLevels(desk: CardDesk): [port: string, levels: { volumes?: number[]; mute?: boolean }][] {
-  const path = desk.path('state/pipeloom/routes.msgpack');
-  const { entries = [] } = (existsSync(path) ? unpack(readFileSync(path)) : {}) as {
-    entries?: [string, object][];
-  };
-  return entries.flatMap(([key, levels]) =>
-    key.includes(':output:') ? [[String(key.split(':output:')[1]), levels]] : [],
-  );
 }
 
 const CARDS: [string, CardModel, CardSetup][] = [

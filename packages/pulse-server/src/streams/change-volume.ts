@@ -30,7 +30,9 @@ export async function changeVolume(
   const wanted = asked.gains ? { ...asked, gains: gainsFor(asked.gains, channels) } : asked;
   const current = (): Volume => volumeOf(remote, node, role, channels);
   const before = current();
-  if (hasVolume(before, wanted)) return;
+  // A port that waits for its levels only shows as silent, and would lose a mute that it is not told of.
+  if (hasVolume(before, wanted))
+    return routeOf(remote, node)?.awaitsLevels ? sendVolume(remote, node, role, wanted) : undefined;
   if (format?.codec && wanted.gains?.some((gain) => gain !== 1))
     throw new SystemError('EBADF', 'a volume cannot be applied to compressed audio');
   if (own) own.setVolume(wanted);

@@ -8,12 +8,12 @@ const LONGEST_MS = 5000;
 /** Runs something again after it has failed, less and less often, and says each cause once. */
 export class Retry {
   readonly #guard: Guard;
-  readonly #action: () => void;
+  readonly #action: () => unknown;
   readonly #told = new Set<string>();
   #wait = FIRST_MS;
   #cancel: (() => void) | undefined;
 
-  constructor(guard: Guard, action: () => void) {
+  constructor(guard: Guard, action: () => unknown) {
     this.#guard = guard;
     this.#action = action;
   }
@@ -31,7 +31,7 @@ export class Retry {
     if (this.#cancel) return;
     this.#cancel = this.#guard.after(this.#wait, () => {
       this.#cancel = undefined;
-      this.#action();
+      return this.#action();
     });
     this.#wait = Math.min(2 * this.#wait, LONGEST_MS);
   }

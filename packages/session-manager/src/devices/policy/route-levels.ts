@@ -37,7 +37,7 @@ export class RouteLevels {
       const isOwn =
         active?.save && !active.awaitsLevels && (route.props ?? isSettled(active.device, route.index));
       const inUse = isOwn ? active.props : undefined;
-      const levels = levelsIn(active ? inUse : route.props);
+      const levels = active ? levelsIn(inUse) : this.#idleLevels(route);
       if (levels) recall.saveLevels(route, levels);
       const options = route.props ?? inUse;
       if (options) recall.saveOptions(route, optionsFromProps(options));
@@ -86,6 +86,17 @@ export class RouteLevels {
   optionsFor({ active }: Slot, route: Route): PortOptions {
     const hasOffset = Boolean(get.long(active?.props, PropKey.latencyOffsetNsec));
     return { ...(hasOffset && { latencyOffsetNsec: 0 }), ...this.#parts.recall.options(route) };
+  }
+
+  /** A route that was left while it waited for its levels may have only a volume, or only a mute. */
+  #idleLevels(route: Route): SavedStream | undefined {
+    const { recall } = this.#parts;
+    const given = levelsIn(route.props);
+    const mute = get.bool(route.props, PropKey.mute);
+    if (given && mute !== undefined) return given;
+    if (!given && mute === undefined) return undefined;
+    const saved = recall.levels(route) ?? recall.formerLevels(route)?.levels;
+    return { ...saved, ...given, mute: mute ?? saved?.mute ?? false };
   }
 }
 

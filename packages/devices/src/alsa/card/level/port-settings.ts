@@ -66,9 +66,9 @@ export class PortSettings {
 
   /** For EnumRoute. The levels of a port in use are in its Route, where their changes disturb fewer clients. */
   values(isInUse: boolean): pod.Values {
-    const volume = this.isUsers && this.hasLevels && !isInUse ? this.#volume : undefined;
+    const [volume, isMuted] = this.isUsers && !isInUse ? [this.#volume, this.#isMuted] : [];
     return {
-      [PropKey.mute]: volume && pod.bool(this.#isMuted ?? true),
+      [PropKey.mute]: isMuted === undefined ? undefined : pod.bool(isMuted),
       [PropKey.channelVolumes]: volume && pod.floats(volume.gains),
       [PropKey.channelMap]: volume && pod.ids(volume.positions.map(channelId)),
       [PropKey.latencyOffsetNsec]: pod.long(this.latencyOffset ?? 0),

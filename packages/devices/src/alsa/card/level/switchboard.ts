@@ -92,7 +92,7 @@ export class Switchboard {
       isNew = line.save = line.settings.isUsers = true;
     });
     // The driver will not have stopped at the volumes.
-    if (isReset as boolean) this.reset(undefined);
+    if (isReset) this.reset(undefined);
     return isNew;
   }
 
