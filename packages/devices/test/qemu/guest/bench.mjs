@@ -28,6 +28,14 @@ export class Bench extends Desk {
     else delete this.env.PIPEWIRE_VM;
   }
 
+  /** For a job that listens from outside the server: real-time threads would leave its recorder no time. */
+  useLongCycles() {
+    this.dropIn(
+      'pipewire.conf',
+      'context.properties = { default.clock.min-quantum = 8192, default.clock.max-quantum = 8192 }',
+    );
+  }
+
   async start() {
     this.up = this.spawn(ours('pipeloom'), ['up'], { notifies: true });
     this.keepRunning();

@@ -10,6 +10,7 @@ let desk;
 export async function setUp() {
   await plugOnly('dummy');
   desk = new Bench([rule('node.name = "~snd_dummy"', 'priority.session = 3000')]);
+  desk.useLongCycles();
   await desk.start();
 }
 

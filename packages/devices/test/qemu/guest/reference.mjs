@@ -10,9 +10,12 @@ const NOT_COMPARED = new RegExp(
   `^(${[
     // They count objects or time.
     'client.id|factory.id|device.id|object.id|object.serial|spa.object.id|device.plugged.usec|card.profile.device',
+    'node.driver-id',
     // They steer code that only the reference has.
     'api.acp.auto-.*|api.alsa.split-enable|api.dbus.*|library.name|node.loop.name|node.pause-on-idle',
     'clock.quantum-limit|alsa.resolution_bits|alsa.sync.id',
+    // In `pro-audio`, only the reference ties a card's two directions together and runs them by its interrupts.
+    'api.alsa.auto-link|api.alsa.disable-tsched|node.group|node.link-group',
   ].join('|')})$`,
 );
 /** What a USB card's nodes have on top of the reference's priority. */
@@ -75,7 +78,8 @@ function describeCard({ props, params }) {
   return {
     props,
     profile: params.Profile[0].name,
-    profiles: byName(params.EnumProfile, describe),
+    // To pactl and to policy, a profile is usable unless it is known not to be.
+    profiles: byName(params.EnumProfile, (each) => describe({ ...each, available: each.available !== 'no' })),
     ports: byName(
       params.EnumRoute,
       (port) => `${describe(port)}, ${port.info[port.info.indexOf('port.type') + 1]}`,

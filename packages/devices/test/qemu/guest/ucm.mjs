@@ -1,6 +1,7 @@
 // A made-up laptop on snd-aloop, described in UCM. Its speakers and headphones are two of the driver's cables, so
 // what each plays can be recorded.
 import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
 import * as kit from '@pipeloom/testkit';
 import { Bench, rule } from './bench.mjs';
 import { plugOnly } from './hardware.mjs';
@@ -18,6 +19,7 @@ const output = (name, values) => `SectionDevice."${name}" {
 const FILES = {
   'ucm.conf': 'Syntax 4\nUseCasePath.byDriver { Directory "conf.d/${CardDriver}" File "${CardDriver}.conf" }',
   'conf.d/Loopback/Loopback.conf': `Syntax 4
+    Include.library.File "/generic.conf"
     SectionUseCase."HiFi" { File "HiFi.conf" Comment "Music" }
     LibraryConfig.split.SubstiConfig.pcm.rear {
       type dshare  ipc_key 4711  bindings { 0 2  1 3 }
@@ -46,6 +48,8 @@ export async function setUp() {
   await plugOnly('loop');
   desk = new Bench([rule('node.name = "~HiFi__Line"', 'priority.session = 1')]);
   for (const [name, text] of Object.entries(FILES)) desk.write(`ucm2/${name}`, text);
+  // It defines `hw` for the card's private config.
+  cpSync(kit.referencePath('usr/share/alsa/ucm2/lib/generic.conf'), desk.path('ucm2/generic.conf'));
   desk.env.ALSA_CONFIG_UCM2 = desk.path('ucm2');
   const state = desk.write('controls.state', `state.Loopback { ${CONTROLS.join('\n')} }`);
   await desk.run(kit.executable(kit.referencePath('usr/sbin/alsactl')), [
@@ -56,7 +60,9 @@ export async function setUp() {
     'restore',
     'Loopback',
   ]);
+  desk.useLongCycles();
   await desk.start();
+  assert.doesNotMatch(desk.up.stderr, /left out/);
 }
 
 const amixer = (...args) => desk.debian('amixer', '-c', 'Loopback', ...args);
@@ -72,8 +78,14 @@ async function switchTo(name) {
   });
 }
 
+/** Starts the sink ahead of a clip, since an emulated start is not smooth. */
+async function keepOpen(sink) {
+  desk.spawn(debian('pacat'), ['-d', sink, '--rate=48000', '/dev/zero']);
+  await desk.node(sink, ({ info }) => info.state === 'running');
+}
+
 async function recordCable(cable, channels = 2) {
-  const args = `-D hw:Loopback,1,${cable} -f S16_LE -r 48000 -c ${channels} -t raw --buffer-size=192000 --period-size=4800`;
+  const args = `-D hw:Loopback,1,${cable} -f S16_LE -r 48000 -c ${channels} -t raw --buffer-size=256000 --period-size=16000`;
   const child = desk.spawn(debian('arecord'), args.split(' '));
   await child.waitForBytes(1);
   return new kit.Recording(child, 2 * channels);
@@ -85,7 +97,7 @@ checks.set('a UCM card plays bit for bit on its speakers', async () => {
   const sink = await switchTo('Speaker');
   await desk.pactl('set-sink-volume', sink, '100%');
   const recording = await recordCable(OUTPUTS.Speaker.cable);
-  await desk.record(`${sink}.monitor`);
+  await keepOpen(sink);
   await recording.more(2);
   const clip = noise({ frames: 48_000 });
   await desk.debian('paplay', desk.wav(clip));
@@ -122,7 +134,7 @@ checks.set('a UCM device that is two channels of a wider PCM plays on those alon
   const sink = await desk.named('sinks', 'HiFi__Line__sink');
   await desk.pactl('set-sink-volume', sink, '100%');
   const recording = await recordCable(2, 4);
-  await desk.record(`${sink}.monitor`);
+  await keepOpen(sink);
   await recording.more(2);
   const clip = noise({ frames: 48_000 });
   await desk.debian('paplay', '-d', sink, desk.wav(clip));
