@@ -100,6 +100,7 @@ export const DESKTOP_7_1: CardModel = {
     headphones: output(['Front Playback Volume', 'Headphone Playback Switch'], {
       jack: 'Front Headphone Jack',
     }),
+    frontMic: chosenInput('Input Source', 'Front Mic', 'Front Mic'),
     rearMic: chosenInput('Input Source', 'Rear Mic', 'Rear Mic'),
     lineIn: chosenInput('Input Source', 'Line', 'Line'),
   },
