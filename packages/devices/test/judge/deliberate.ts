@@ -1,4 +1,4 @@
-// Where pipeloom differs from PipeWire on purpose. docs/alsa.md lists the same.
+// Where pipeloom differs from PipeWire on purpose. docs/card-differences.md lists the same.
 import type { CardModel } from '../mock-card/index.js';
 import type { View } from './view.js';
 
