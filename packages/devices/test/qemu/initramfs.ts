@@ -69,6 +69,7 @@ export async function makeInitramfs(box: Sandbox, script: string): Promise<strin
     mkdir /whole && mount -o bind /host /whole
     for pair in devtmpfs:dev proc:proc sysfs:sys tmpfs:tmp tmpfs:run; do mount -t \${pair%:*} none /host/\${pair#*:}; done
     ${hidden.map((path) => `mkdir -p "/host${path}" && mount -o bind "/whole${path}" "/host${path}"`).join('\n')}
+    mount -t cgroup2 none /host/sys/fs/cgroup
     mount -t overlay -o lowerdir=${own}/etc:/whole/etc none /host/etc
     mount -o bind ${own}/etc/udev /host/etc/udev
     mount -o bind ${own}/misc /host/usr/share/misc

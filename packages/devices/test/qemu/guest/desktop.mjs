@@ -21,7 +21,8 @@ const show = (property) => systemctl('show', '--value', '-p', property, 'pipeloo
 export async function setUp() {
   await plugOnly('dummy');
   desk = new Bench([]);
-  await desk.run(shell('"$1" mount -t cgroup2 none /sys/fs/cgroup'), [referencePath('bin/busybox', 'qemu')]);
+  // The guest's root is a chroot, where systemctl would do nothing.
+  desk.env.SYSTEMD_IGNORE_CHROOT = '1';
   // A user manager looks for this to know that systemd has booted the machine.
   mkdirSync('/run/systemd/system', { recursive: true });
   mkdirSync(desk.path('bin'));
@@ -29,11 +30,10 @@ export async function setUp() {
   const log = desk.path('log');
   desk.write(
     'config/systemd/user/pipeloom.service.d/slow.conf',
-    `[Service]\nTimeoutStartSec=600\nStandardError=append:${log}\n`,
+    `[Service]\nEnvironment=PATH=${desk.path('bin')}:${desk.env.PATH}\nTimeoutStartSec=600\nStandardError=append:${log}\n`,
   );
   const env = {
     LD_LIBRARY_PATH: `${LIBRARIES}:${desk.env.LD_LIBRARY_PATH}`,
-    PATH: `${desk.path('bin')}:${desk.env.PATH}`,
     SYSTEMD_UNIT_PATH: `${desk.path('config/systemd/user')}:${referencePath('usr/lib/systemd/user', 'qemu')}`,
     SYSTEMD_GENERATOR_PATH: desk.path('none'),
     SYSTEMD_ENVIRONMENT_GENERATOR_PATH: desk.path('none'),
@@ -43,9 +43,10 @@ export async function setUp() {
   const manager = referencePath('lib/systemd/systemd', 'qemu');
   desk.up = desk.spawn(shell(`exec ${asUser} "$1" --user --log-target=console`), [manager], { env });
   desk.keepRunning();
-  await until('systemd', () => systemctl('show').catch(() => undefined));
-  await systemctl('link', ...UNITS.map((unit) => `${PROJECT_ROOT}/systemd/${unit}`));
-  await systemctl('enable', 'pipeloom.service');
+  await until('systemd', () => systemctl('show', '-p', 'Version'));
+  await systemctl('link', ...UNITS.map((unit) => `${PROJECT_ROOT}systemd/${unit}`));
+  // `Also=` does not reach a unit that is only linked.
+  await systemctl('enable', ...UNITS);
   await systemctl('start', 'pipeloom.socket');
   const close = desk.close.bind(desk);
   desk.close = () => systemctl('stop', ...UNITS).finally(close);
