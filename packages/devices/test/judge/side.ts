@@ -1,5 +1,5 @@
 // One of the two servers that are compared, with a mock card of its own.
-import { appendFileSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { closeSync, constants, openSync, readdirSync, readFileSync, symlinkSync, writeSync } from 'node:fs';
 import {
   type Child,
   childrenOf,
@@ -25,7 +25,8 @@ const WIREPLUMBER = `
   }`;
 
 async function startReference(desk: Desk, card: MockCard): Promise<Child[]> {
-  const env = { ...card.env, LD_PRELOAD: card.env.LD_PRELOAD?.split(' ').at(-1) };
+  // Its daemon can crash in a call into the converter's plugin, which it unloads whenever the last node goes.
+  const env = { ...card.env, PIPEWIRE_DLCLOSE: 'false', LD_PRELOAD: card.env.LD_PRELOAD?.split(' ').at(-1) };
   symlinkSync(await compileLibrary(new URL('discovery', import.meta.url)), desk.path('discovery.so'));
   await desk.run(shell('mkfifo cards.fifo'));
   desk.dropIn('wireplumber.conf', WIREPLUMBER);
@@ -125,7 +126,10 @@ export class Side {
   }
 
   #announce(props: Record<string, string>): void {
-    if (this.#vendor === 'debian')
-      appendFileSync(this.desk.path('cards.fifo'), `${[0, ...Object.entries(props).flat()].join('\t')}\n`);
+    if (this.#vendor === 'ours') return;
+    // If WirePlumber has ended, nobody reads the FIFO, and a blocking open would stop this thread for good.
+    const fd = openSync(this.desk.path('cards.fifo'), constants.O_WRONLY | constants.O_NONBLOCK);
+    writeSync(fd, `${[0, ...Object.entries(props).flat()].join('\t')}\n`);
+    closeSync(fd);
   }
 }
