@@ -1,4 +1,6 @@
 // `pipeloom report`, and mock cards that are made from its file.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { afterEach, expect, test } from '@jest/globals';
@@ -109,12 +111,23 @@ test('a daemon that hangs is named, and the devices that it has on stay on', asy
   const { desk, cards, env } = await deskWith([SOF_LAPTOP], true);
   const up = await startUp(desk, { env });
   await until('the speakers', async () => (await desk.pactl('get-default-sink')).includes('Speaker'));
-  process.kill(Number(childrenOf(up.pid).get('daemon')), 'SIGSTOP');
+  const daemon = Number(childrenOf(up.pid).get('daemon'));
+  process.kill(daemon, 'SIGSTOP');
+  // A stopped daemon would never notice the end of its supervisor. The shell wakes it even if this process is killed.
+  const waker = spawn('sh', ['-c', `read _; kill -CONT ${daemon}`], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
   const since = now();
-  const { report } = await reportOf(desk, env);
+  const { report, changed } = await reportOf(desk, env)
+    .then((result) => ({ ...result, changed: changes(cards[0], since) }))
+    .finally(async () => {
+      waker.stdin.end();
+      await once(waker, 'exit');
+    });
   expect(report.server).toContain('does not answer');
   expect(report.cards).toMatchObject([{ source: 'ucm' }]);
-  expect(changes(cards[0], since)).toEqual([]);
+  expect(changed).toEqual([]);
 });
 
 test("what cannot be read is named with its cause, and the user's rules count", async () => {
