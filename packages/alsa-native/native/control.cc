@@ -140,16 +140,13 @@ int ReadTlv(Info info) {
   return snd::ctl_elem_tlv_read(controls[Int(info, 0)], id, words.Data(), words.ByteLength());
 }
 
-// Between steps and hundredths of a dB, rounding up. Undefined where the element tells no scale.
-template <bool kToDecibels>
-Napi::Value Convert(Info info) {
-  snd_ctl_t* control = controls[Int(info, 0)];
+// A step in hundredths of a dB. Undefined where the element tells no scale.
+Napi::Value ToCentibels(Info info) {
   ON_STACK(id, ctl_elem_id);
   snd::ctl_elem_id_set_numid(id, Int(info, 1));
-  long converted;
-  int result = kToDecibels ? snd::ctl_convert_to_dB(control, id, Int(info, 2), &converted)
-                           : snd::ctl_convert_from_dB(control, id, Int(info, 2), &converted, 1);
-  return result < 0 ? info.Env().Undefined() : Napi::Number::New(info.Env(), converted);
+  long centibels;
+  int result = snd::ctl_convert_to_dB(controls[Int(info, 0)], id, Int(info, 2), &centibels);
+  return result < 0 ? info.Env().Undefined() : Napi::Number::New(info.Env(), centibels);
 }
 
 int ForgetConfig(Info) { return snd::config_update_free_global(); }
@@ -169,8 +166,7 @@ void ExportControl(Napi::Object exports) {
   Export<ReadTlv>(exports, "readTlv");
   Export<Access<false>>(exports, "read");
   Export<Access<true>>(exports, "write");
-  Export<Convert<true>>(exports, "toCentibels");
-  Export<Convert<false>>(exports, "fromCentibels");
+  Export<ToCentibels>(exports, "toCentibels");
 }
 
 }  // namespace pipeloom

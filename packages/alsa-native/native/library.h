@@ -200,8 +200,7 @@ using Channel = snd_mixer_selem_channel_id_t;
   F(int, mixer_selem_ask_capture_vol_dB, Simple*, long, long*)                                  \
   F(int, mixer_selem_get_capture_switch, Simple*, Channel, int*)                                \
   F(int, mixer_selem_set_capture_switch_all, Simple*, int)                                      \
-  F(int, ctl_convert_to_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*)                  \
-  F(int, ctl_convert_from_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*, int)
+  F(int, ctl_convert_to_dB, snd_ctl_t*, const snd_ctl_elem_id_t*, long, long*)
 
 // alsa-lib can be built without these.
 #define ALSA_UCM_FUNCTIONS(F)                                                 \

@@ -83,7 +83,6 @@ export interface ControlCalls {
   write: (handle: number, id: number, storage: number, values: Int32Array) => number;
   readTlv: (handle: number, id: number, words: Uint32Array) => number;
   toCentibels: (handle: number, id: number, step: number) => number | undefined;
-  fromCentibels: (handle: number, id: number, centibels: number) => number | undefined;
 }
 
 /** `Storage` in control.cc, for the types that can be read. */
@@ -175,15 +174,6 @@ export class CardControl {
   decibelsOf({ id }: Element, step: number): number | undefined {
     const centibels = alsa().toCentibels(this.#handle, id, step);
     return centibels === undefined ? undefined : centibels / 100;
-  }
-
-  /** The lowest step that is at least this loud, or else the highest. */
-  stepFor({ id, min, max }: Element, decibels: number): number {
-    if (decibels < -1000) return min;
-    return Math.min(
-      Math.max(alsa().fromCentibels(this.#handle, id, Math.round(decibels * 100)) ?? max, min),
-      max,
-    );
   }
 
   close(): void {

@@ -3,10 +3,8 @@ import { Pcm } from '@pipeloom/alsa-native';
 import { codeOf, messageOf } from '@pipeloom/sys-native';
 import { ALSA_FORMATS } from '../formats.js';
 import type { Mapping } from '../layout/layout.js';
+import { isPassing } from '../passing.js';
 import type { Pcms } from './mappings.js';
-
-/** These say nothing about what the card has. */
-const PASSING = ['EBUSY', 'EAGAIN', 'EACCES', 'EPERM', 'EINTR', 'EMFILE', 'ENFILE', 'ENOMEM'];
 
 export class PcmProbe implements Pcms {
   readonly #rate: number;
@@ -60,8 +58,7 @@ export class PcmProbe implements Pcms {
       this.#last = { key, pcm: new Pcm(path, captures) };
       return this.#last.pcm;
     } catch (error) {
-      const code = codeOf(error);
-      if (code === undefined || PASSING.includes(code)) throw error;
+      if (codeOf(error) === undefined || isPassing(error)) throw error;
       this.#refused.set(key, messageOf(error));
       return messageOf(error);
     }
@@ -77,7 +74,7 @@ export class PcmProbe implements Pcms {
       const code = codeOf(error);
       // Each has opened alone, so one that is busy after the first is so because of those before it.
       const isOurDoing = open.length > 0 && (code === 'EBUSY' || code === 'EAGAIN');
-      if (code === undefined || (PASSING.includes(code) && !isOurDoing)) throw error;
+      if (code === undefined || (isPassing(error) && !isOurDoing)) throw error;
       return false;
     } finally {
       for (const pcm of open) pcm.close();

@@ -1,7 +1,7 @@
 // Finds out all that a card can be.
 import { CardControl, type Element } from '@pipeloom/alsa-native';
-import { codeOf } from '@pipeloom/sys-native';
 import type { CardAccess, CardLayout, CardProfile, Mapping } from '../layout/layout.js';
+import { isPassing } from '../passing.js';
 import { USE_PROFILES } from './keys.js';
 import { plainProfileOf, proAudioOf } from './raw-pcms.js';
 import { type Source, SOURCES } from './sources.js';
@@ -35,7 +35,7 @@ export function surveyCard(card: CardAccess): Survey {
   try {
     const { profile, errors } = hasProfiles ? proAudioOf(card) : plainProfileOf(card);
     // Some PCMs never open by themselves. That holds up a card only if it has nothing else.
-    const passing = errors.find((error) => ['EBUSY', 'EACCES', 'EPERM'].includes(codeOf(error) ?? ''));
+    const passing = errors.find(isPassing);
     const hindrance = passing ?? (profile.mappings.length === 0 ? errors[0] : undefined);
     if (hindrance && layout.profiles.length === 0) throw hindrance as Error;
     const profiles = [OFF, ...layout.profiles, ...(profile.mappings.length > 0 ? [profile] : [])];

@@ -12,13 +12,11 @@ import {
   pod,
 } from '@pipeloom/spa';
 import { codeOf, messageOf } from '@pipeloom/sys-native';
+import { isPassing } from '../passing.js';
 import * as keys from './keys.js';
 import { guess, type Offer, probe } from './probe.js';
 
 const log = logger('spa.alsa');
-
-/** Another program has the PCM, or its file has not got its permissions yet. */
-const PASSING = ['EBUSY', 'EAGAIN', 'EACCES', 'EPERM'];
 
 /** The formats of a node. A PCM that is busy or forbidden gets its node all the same, and is looked at later. */
 export class PcmOffer {
@@ -32,7 +30,7 @@ export class PcmOffer {
     try {
       this.insist();
     } catch (error) {
-      if (!PASSING.includes(codeOf(error) ?? '') || keys.STRICT.read(props)) throw error;
+      if (!isPassing(error) || keys.STRICT.read(props)) throw error;
       // A busy one is mostly still being closed by the node of another profile.
       log[codeOf(error) === 'EBUSY' ? 'info' : 'warn'](
         `${messageOf(error)}; it is tried again when it is needed`,

@@ -1,17 +1,15 @@
 // A node for each stream whose PCM is there.
 import { Pcm } from '@pipeloom/alsa-native';
-import { auxPositions, type ChannelPosition, dictOf } from '@pipeloom/spa';
+import { auxPositions, type ChannelPosition, dictOf, MAX_CHANNELS } from '@pipeloom/spa';
 import { codeOf, messageOf } from '@pipeloom/sys-native';
 import type { Mapping } from '../layout/layout.js';
+import { isPassing } from '../passing.js';
 import { parseHardware } from './identifiers.js';
 import { iconOf } from './port-types.js';
 import type { Part, Reading, Stream, Verb } from './verbs.js';
 
 /** The order of a PCM's channels in ALSA. */
 const POSITIONS: readonly ChannelPosition[] = ['FL', 'FR', 'RL', 'RR', 'FC', 'LFE', 'SL', 'SR'];
-const MAX_CHANNELS = 64;
-/** The PCM is there, but not for now. */
-const PASSING = ['EBUSY', 'EAGAIN', 'EACCES', 'EPERM', 'EINTR', 'EMFILE', 'ENFILE', 'ENOMEM'];
 
 interface Shape {
   readonly channels: number;
@@ -47,7 +45,7 @@ function shapeOf({ files, complain }: Reading, part: Part, stream: Stream): Shap
     pcm = new Pcm(files.privateName(path), stream.captures);
   } catch (error) {
     const code = codeOf(error);
-    if (code === undefined || PASSING.includes(code)) throw error;
+    if (code === undefined || isPassing(error)) throw error;
     // This is how the PCM of a DSP answers until a sequence has led it somewhere.
     if (hardware && code === 'EINVAL') return declared;
     complain(`the UCM ${part.kind} ${part.name} is left out: ${messageOf(error)}`);

@@ -68,9 +68,7 @@ function layoutOf(card: CardAccess, files: CardFiles, controls: Controls): CardL
       said.add(problem);
     },
   };
-  const splits = openSplits(card);
-  const verbs = readVerbs(reading, splits);
-  splits?.close();
+  const verbs = withSplits(card, (splits) => readVerbs(reading, splits));
   const mappings = probeMappings(reading, card.number, verbs);
   const source = files.value('_file') ?? 'its UCM files';
   if (mappings.size === 0) return void card.explain(`${source} has no device that the card can use`);
@@ -121,13 +119,18 @@ function layoutOf(card: CardAccess, files: CardFiles, controls: Controls): CardL
   };
 }
 
-/** Undefined for an alsa-lib before 1.2.7, which cannot show them. */
-function openSplits({ number }: CardAccess): CardFiles | undefined {
+/** `read` gets none from an alsa-lib before 1.2.7, which cannot show them. */
+function withSplits<Result>({ number }: CardAccess, read: (splits: CardFiles | undefined) => Result): Result {
+  let splits: CardFiles | undefined;
   try {
-    return new CardFiles(String(number), true);
+    splits = new CardFiles(String(number), true);
   } catch (error) {
-    if (error instanceof UcmError) return undefined;
-    throw error;
+    if (!(error instanceof UcmError)) throw error;
+  }
+  try {
+    return read(splits);
+  } finally {
+    splits?.close();
   }
 }
 
