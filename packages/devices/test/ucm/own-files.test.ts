@@ -1,10 +1,20 @@
 // A card under made-up UCM files. The cases share one server, and follow each other.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
-import { findClip, noise, ours, type Printed, referenceLibrary, until } from '@pipeloom/testkit';
+import {
+  compileProbe,
+  findClip,
+  noise,
+  ours,
+  type Printed,
+  referenceLibrary,
+  until,
+} from '@pipeloom/testkit';
+import { digitalControls } from '../mock-card/cards/hda-parts.js';
 import { jack } from '../mock-card/cards/parts.js';
 import { MIDI_ONLY, MockCard, now } from '../mock-card/index.js';
+import { PREAMBLE } from '../passthrough/cinema.js';
 import { CALL, cset, flips, MUSIC, TABLET, useVerbs } from './made-up.js';
 import { expectLikePipeWire } from './reference.js';
 import { decibelsOf, QUICK, rule, UcmDesk } from './ucm-desk.js';
@@ -291,6 +301,34 @@ test('a jack on another card is followed', async () => {
   await desk.card('HiFi (Speaker)');
   other.set('Dock Jack', true);
   await desk.card('HiFi (Line)');
+});
+
+test('an `hdmi:` PCM that the files define takes compressed audio', async () => {
+  const bytes = [0, 1, 2, 3].map((at) => `AES${at}`);
+  const top = `LibraryConfig.own.Config {
+    ctl.hw { @args [ CARD ] @args.CARD.type string  type hw  card $CARD }
+    pcm.hdmi {
+      @args [ CARD ${bytes.join(' ')} ] @args.CARD.type string
+      ${bytes.map((name) => `@args.${name} { type integer  default 4 }`).join(' ')}
+      type hooks  slave.pcm { type hw  card $CARD  device 0 }
+      hooks.0 { type ctl_elems  hook_args [ { name "IEC958 Playback Default"  value [ $${bytes.join(' $')} ] } ] }
+    } }`;
+  useVerbs(desk, { HiFi: 'SectionDevice.HDMI1.Value { PlaybackPCM "hdmi:CARD=${CardId}" }' }, top);
+  card = await desk.replace(card, { ...TABLET, controls: [...TABLET.controls, ...digitalControls(0)] });
+  const name = await desk.nameOf('HDMI1__sink');
+  const { index } = (await desk.list('sinks')).find((each) => each.name === name) ?? {};
+  await desk.pactl('set-sink-formats', String(index), 'pcm; ac3-iec61937');
+  await desk.pactl('set-sink-volume', name, '100%');
+  const player = await compileProbe(new URL('../passthrough/pulse-player.c', import.meta.url), ['pulse']);
+  const bursts = desk.path('bursts');
+  writeFileSync(bursts, Buffer.alloc(48_000, PREAMBLE));
+  desk.spawn(player, [bursts, 'ac3-iec61937, format.rate = "48000" format.channels = "2"']);
+  await until('a burst', () => card.playedBytes(0).includes(PREAMBLE));
+  expect(
+    card
+      .trace()
+      .some((it) => it.kind === 'write' && it.control === 'IEC958 Playback Default' && it.values[0] === 6),
+  ).toBe(true);
 });
 
 test("a card that another card's files use has no profile of its own", async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { type DictInit, dictOf } from '@pipeloom/spa';
 import { cardNodeProps } from '../../src/alsa/identity/node-props.js';
+import { withDefaults } from '../../src/alsa/pcm/node-props.js';
 
 const DEVICE = dictOf({
   'alsa.components': 'USB1234:00ab',
@@ -53,4 +54,15 @@ test.each([
   const props = gained({ 'node.name': name }, { 'cpu.vm.name': machine });
   expect([props['cpu.vm.name'], props['api.alsa.headroom']]).toEqual([machine, headroom]);
   expect(props['api.alsa.period-size']).toBe(headroom && '1024');
+});
+
+test.each([
+  ['usb', 'analog-stereo', 2],
+  ['usb', 'pro-output-0', 1],
+  ['pci', 'analog-stereo', 1],
+])('the two directions of a %s card in %s have %i clocks', (bus, name, clocks) => {
+  const given = dictOf({ 'api.alsa.pcm.card': 1, 'device.bus': bus, 'device.profile.name': name });
+  expect(new Set([false, true].map((captures) => withDefaults(given, captures).get('clock.name'))).size).toBe(
+    clocks,
+  );
 });

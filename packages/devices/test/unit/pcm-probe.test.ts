@@ -12,7 +12,7 @@ let open = 0;
 class Pcm {
   constructor(name: string, captures: boolean) {
     attempts.push(`${name} ${captures}`);
-    if (!/^(front|surround40):0$/.test(name)) throw new SystemError('ENOENT', `no ${name}`);
+    if (!/^((front|surround40):0|hw:0,0)$/.test(name)) throw new SystemError('ENOENT', `no ${name}`);
     if (open > 0) throw new SystemError('EBUSY', `${name} is busy`);
     open++;
   }
@@ -22,6 +22,7 @@ class Pcm {
 }
 jest.unstable_mockModule('@pipeloom/alsa-native', () => ({ Pcm }));
 const { acpLayout } = await import('../../src/alsa/acp/acp-layout.js');
+const { proAudioOf } = await import('../../src/alsa/card/raw-pcms.js');
 
 function layoutOf(props: DictInit = {}, mixer: () => Partial<Mixer> = () => ({ elements: () => [] })) {
   const control = { pcms: [], elements: [] };
@@ -61,6 +62,18 @@ test('channels are counted at api.acp.probe-rate', () => {
     'output:analog-stereo',
     'input:analog-stereo',
   ]);
+});
+
+test.each([
+  [undefined, 4],
+  [192_000, 2],
+])('with api.acp.probe-rate %s, pro-audio has %i channels', (rate, channels) => {
+  const card = {
+    number: 0,
+    props: dictOf({ 'api.acp.probe-rate': rate }),
+    control: { pcms: [{ device: 0 }] },
+  };
+  expect(proAudioOf(card as unknown as CardAccess).profile.mappings[0]?.positions).toHaveLength(channels);
 });
 
 test('a mixer that alsa-lib refuses costs only its controls, and one that fails has the card tried again', () => {
