@@ -121,6 +121,17 @@ export const DELIBERATE: readonly Deliberate[] = [
       isNoLouder(difference),
   },
   {
+    name: 'a sink without ports starts at the default volume',
+    reason: 'At 100 %, whoever chooses `pro-audio` could get full scale.',
+    shownBy: 'usb-dac',
+    covers: ({ fact, ours, theirs, our }) =>
+      our.nodes.some(
+        ({ kind, label, ports }) => kind === 'sink' && ports.length === 0 && fact === `${label}: volume`,
+      ) &&
+      numbersIn(ours).every((percent) => percent === 40) &&
+      numbersIn(theirs).every((percent) => percent === 100),
+  },
+  {
     name: 'a line out is shut while another port plays',
     reason: "PipeWire never writes its switch, so it plays along at the headphones' volume.",
     shownBy: 'big-laptop',

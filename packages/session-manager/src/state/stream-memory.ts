@@ -4,6 +4,7 @@ import { declareKey, kind, dictInt, dictOf, jsonValue, ParamId, tryParseJson } f
 import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import type { Successors } from '../devices/monitor/former-nodes.js';
+import { isLouder } from '../devices/policy/port-settings.js';
 import type { Wishes } from '../linking/wishes.js';
 import { ownLayout } from '../nodes/audio-layout.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
@@ -145,8 +146,14 @@ export class StreamMemory {
     if (!levels || node.flag(LOCKS_VOLUME)) return;
     const before = this.#seen.get(node);
     this.#seen.set(node, levels);
-    if (!before && !node.isAdopted) this.#restoreLevels(node, levels);
-    if (before && !isSameLevel(before, levels) && this.#keeps(node, 'props')) this.#update(node, levels);
+    if (!before && !node.isAdopted) return this.#restoreLevels(node, levels);
+    const isHardware = isPortlessHardware(node);
+    // Hardware that was turned down while no session manager ran must not come back louder.
+    const last =
+      before ?? (isHardware ? { volumes: [this.#defaultVolume(node)], ...this.#savedFor(node) } : levels);
+    if (isSameLevel(last, levels) || !this.#keeps(node, 'props')) return;
+    this.#update(node, levels);
+    if (isHardware && isLouder(last, levels)) void this.#saved.flush();
   }
 
   /** This comes before the node's links, so that its first sample has the right volume. */
@@ -167,14 +174,17 @@ export class StreamMemory {
     this.#seen.set(node, levelsFromProps([param]) ?? wanted);
   }
 
-  #defaultVolume({ props, isStream, flow }: ManagedNode): number {
-    if (!isStream && CARD_VOLUME.read(props))
-      return this.#policy.settings.get(
-        `device.routes.default-${flow === 'input' ? 'sink' : 'source'}-volume`,
-      );
-    const setting =
-      flow === 'output' ? 'node.stream.default-playback-volume' : 'node.stream.default-capture-volume';
-    return DEFAULT_VOLUME.read(props) ?? (isStream ? this.#policy.settings.get(setting) : 1);
+  #defaultVolume(node: ManagedNode): number {
+    const { props, isStream, flow } = node;
+    // With `pipeloom.card-volume`, `state.default-volume` is there for WirePlumber.
+    const own = !isStream && CARD_VOLUME.read(props) ? undefined : DEFAULT_VOLUME.read(props);
+    if (own !== undefined) return own;
+    const { settings } = this.#policy;
+    if (isPortlessHardware(node))
+      return settings.get(`device.routes.default-${flow === 'input' ? 'sink' : 'source'}-volume`);
+    return isStream
+      ? settings.get(`node.stream.default-${flow === 'output' ? 'playback' : 'capture'}-volume`)
+      : 1;
   }
 
   #update(node: ManagedNode, change: SavedStream): void {
@@ -203,4 +213,8 @@ export class StreamMemory {
     const entry = this.#saved.get(key);
     this.#metadata.set(0, METADATA_PREFIX + key, entry ? JSON.stringify(entry) : null, 'Spa:String:JSON');
   }
+}
+
+function isPortlessHardware({ props, isStream }: ManagedNode): boolean {
+  return !isStream && (CARD_VOLUME.read(props) ?? dictInt(props, 'device.routes') === 0);
 }
