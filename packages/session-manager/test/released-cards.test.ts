@@ -2,7 +2,7 @@
 import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { afterEach, describe, expect, test } from '@jest/globals';
-import { Desk, startUp, until } from '@pipeloom/testkit';
+import { type Child, Desk, startUp, until } from '@pipeloom/testkit';
 import {
   type CardModel,
   DESKTOP,
@@ -16,6 +16,7 @@ describe.each([
   ['without', false],
 ])("%s the system's data files", (_, hasData) => {
   let desk: Desk;
+  let up: Child;
   afterEach(() => desk.close());
 
   async function startFrom(folder: string, model: CardModel, plugs: string[], rules = ''): Promise<MockCard> {
@@ -27,7 +28,7 @@ describe.each([
     desk.dropIn('wireplumber.conf', rules);
     const card = await MockCard.plugInto(desk, model);
     for (const socket of plugs) card.setPlugged(socket, true);
-    await startUp(desk, { env: card.env });
+    up = await startUp(desk, { env: card.env });
     return card;
   }
 
@@ -75,6 +76,24 @@ describe.each([
   });
 
   if (!hasData) return;
+  test('a volume without dB, which was left at a half, halves the saved percentage once', async () => {
+    const MASTER = 'Master Playback Volume';
+    const controls = DESKTOP.controls.map((each) =>
+      each.name === MASTER ? { ...each, tlv: undefined, max: 64, values: [32] } : each,
+    );
+    const card = await startFrom('0.1.0-desktop', { ...DESKTOP, controls }, ['lineOut']);
+    const isAnEighth = () =>
+      until(
+        '12.5 %',
+        async () =>
+          / 1[23]% /.test(await desk.pactl('get-sink-volume', '@DEFAULT_SINK@')) && card.get(MASTER)[0] === 8,
+      );
+    await isAnEighth();
+    await up.stop();
+    await startUp(desk, { env: card.env });
+    await isAnEighth();
+  });
+
   test('a rule that disables a microphone by its former name disables those that succeed it', async () => {
     const match = 'node.name = "alsa_input.platform-skl_hda_dsp_generic.stereo-fallback"';
     const rule = `{ matches = [ { ${match} } ] actions = { update-props = { node.disabled = true } } }`;

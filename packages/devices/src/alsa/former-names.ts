@@ -4,8 +4,8 @@ import { get, PropKey, type Route } from '@pipeloom/spa';
 import type { FormerNames } from '../seam/former-names.js';
 
 /**
- * In the props of an EnumRoute: the factor that a port's volumes beyond the first can add, as a microphone's boost
- * does. It is part of 100 %, and was not in 0.1.0.
+ * In the props of an EnumRoute: the factor by which a port's 100 % is louder than in 0.1.0. That left out the volumes
+ * beyond the first, such as a microphone's boost, and left a volume without dB where it was.
  */
 export const BOOST = 'pipeloom.boost';
 

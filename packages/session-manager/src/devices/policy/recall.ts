@@ -67,7 +67,9 @@ export class Recall {
       const key = keys.find((each) => file?.get(each));
       const levels = file?.get(key ?? '');
       const volumes = levels?.volumes?.map((gain) => gain * factor);
-      return key === undefined ? undefined : { key, levels: { ...levels, ...(volumes && { volumes }) } };
+      return key === undefined
+        ? undefined
+        : { key, levels: { ...levels, ...(volumes && { volumes }) }, isScaled: factor !== 1 };
     };
     const present = gone.map((name) => this.#keyOf({ ...route, name }));
     const released = this.#names.flatMap((device) =>

@@ -79,7 +79,9 @@ export class RouteLevels {
       decision,
       isSilenced ? `; it starts muted, as ${cause}` : '',
     );
-    return isSilenced ? { ...levels, mute: true } : levels;
+    const result = isSilenced ? { ...levels, mute: true } : levels;
+    if (former?.isScaled && decision.choice === former.levels) recall.saveLevels(route, result);
+    return result;
   }
 
   /** The options that go with a route's levels, so that those of the route before do not stay. */

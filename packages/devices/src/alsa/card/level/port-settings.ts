@@ -18,7 +18,7 @@ export class PortSettings {
   #isMuted: boolean | undefined;
   readonly #boost: number;
 
-  /** @param boost the most that the port's volumes beyond the first can add, as a factor */
+  /** @param boost see `BOOST` */
   constructor(boost: number) {
     this.#boost = boost;
   }

@@ -67,10 +67,16 @@ export class Router {
     this.#board.advance();
   }
 
+  /** By how much 100 % can be louder than in 0.1.0. It is asked for before the mixer is touched. */
   #boostOf({ paths }: CardPort): number {
     const [[mapping, path] = []] = paths;
     const chain = mapping && path && controlsOf({ ...this.#use, explain() {} }, path, mapping, []).chain;
-    return chain?.links[0] ? chain.top / chain.links[0].scale.top : 1;
+    if (!chain?.links[0]) return 1;
+    const { volume, scale, limit } = chain.links[0];
+    const isBlind = this.#use.ignoresDecibels || volume.decibelsOf(limit) === undefined;
+    // There, software did the volume behind the step that the mixer still has.
+    if (isBlind) return 1 / Math.max(scale.gainOf(Math.min(...volume.read())), scale.gainOf(volume.min + 1));
+    return chain.top / scale.top;
   }
 
   #lineOf(mapping: Mapping, port: CardPort): Line | undefined {

@@ -60,6 +60,8 @@ export interface FormerLevels {
   /** Where they are saved. */
   readonly key: string;
   readonly levels: SavedStream;
+  /** Whether they were converted, by a factor that may not hold once the mixer has been set. */
+  readonly isScaled?: boolean;
 }
 
 /** What a step may know about a route that needs a volume. */
