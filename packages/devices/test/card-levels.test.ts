@@ -1,4 +1,5 @@
 // The volume at a card's sockets, while a stream plays at full scale.
+import { existsSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { debian, until } from '@pipeloom/testkit';
 import { BUFFER_SECONDS, CardDesk, decibelsOf } from './card-desk.js';
@@ -37,7 +38,7 @@ describe.each([true, false])("with the system's data files: %s", (hasData) => {
       expect(desk.card.loudest('headphones')).toBeCloseTo(-23.9, 1);
     }));
 
-  test("a line out that shares the headphones' volume control never plays at their volume", () =>
+  test("a line out that shares the headphones' volume control never plays at their volume, and is left open", () =>
     CardDesk.with(withValues(BIG_LAPTOP, { 'Line Out Jack': true }), { hasData }, async (desk) => {
       await desk.pactl('set-sink-volume', SINK, '20%');
       await desk.play();
@@ -47,11 +48,21 @@ describe.each([true, false])("with the system's data files: %s", (hasData) => {
       await desk.hears('headphones', 0);
       await desk.pactl('set-sink-port', SINK, 'analog-output-lineout');
       await desk.hears('lineOut', decibelsOf(20));
+      await desk.pactl('set-sink-port', SINK, HEADPHONES);
+      await desk.hears('headphones', 0);
+      await desk.services.get('daemon')!.stop();
+      expect(desk.card.get('Line Out Playback Switch')).toEqual([1, 1]);
       expect(desk.card.loudest('lineOut')).toBeLessThan(decibelsOf(20) + SLACK);
     }));
 
   test('with api.alsa.soft-mixer and both ports at 10 %, no switch is louder than -60 dB', () => {
-    const open = { 'Master Playback Volume': 64, 'Master Playback Switch': true, 'PCM Playback Volume': 255 };
+    const open = {
+      'Master Playback Volume': 64,
+      'Master Playback Switch': true,
+      'PCM Playback Volume': 255,
+      'Speaker Playback Volume': 64,
+      'Headphone Playback Volume': 64,
+    };
     const setup = { hasData, props: 'api.alsa.soft-mixer = true' };
     return CardDesk.with(withValues(SIMPLE_LAPTOP, open), setup, async (desk) => {
       for (const port of [HEADPHONES, SPEAKER]) {
@@ -66,6 +77,10 @@ describe.each([true, false])("with the system's data files: %s", (hasData) => {
       for (const socket of ['headphones', 'speaker'])
         expect(desk.card.loudest(socket)).toBeLessThan(-60 + SLACK);
       expect(desk.card.get('Master Playback Volume')).toEqual([64]);
+      const steps = desk.card
+        .trace()
+        .flatMap((it) => (it.kind === 'write' && /Playback Volume/.test(it.control) ? it.values : []));
+      expect(steps.filter((step) => step < 64)).toEqual([]);
     });
   });
 
@@ -141,6 +156,35 @@ test('a mute that is set while a port waits for its volume holds, also for the n
     desk.card.setPlugged('headphones', true);
     await until('40 %', async () => (await desk.sinkAt(/headphones/)).percent === 40);
     expect(await desk.shown()).toMatchObject([{ port: HEADPHONES, isMuted: true }]);
+  }));
+
+test('a sink without ports starts at 40 %, keeps its volume through crashes, and tells what the mixer does', () =>
+  CardDesk.with(SIMPLE_LAPTOP, { hasData: true }, async (desk) => {
+    const { card } = desk;
+    const setProfile = (name: string) => desk.pactl('set-card-profile', 'alsa_card.0', name);
+    const reasons = async () =>
+      JSON.stringify((await desk.dump()).find(({ type }) => type.endsWith(':Device'))?.info?.params?.Props);
+    await desk.pactl('set-sink-volume', SINK, '100%');
+    await desk.pactl('set-sink-mute', SINK, '1');
+    await desk.play();
+    await setProfile('pro-audio');
+    await desk.services.get('daemon')!.waitForOutput(/pro-output-0 has no port.*for Speakers, Master is off/);
+    for (const name of ['Master', 'Speaker']) card.set(`${name} Playback Switch`, true);
+    await desk.hears('speaker', decibelsOf(40));
+    expect(card.loudest('speaker')).toBeLessThan(decibelsOf(40) + SLACK);
+    expect(await reasons()).toMatch(/pro-output-0 has no port[^;]*; for Headphones, Headphone is off/);
+
+    await desk.kill('session-manager');
+    await desk.pactl('set-sink-volume', 'alsa_output.0.pro-output-0', '20%');
+    await desk.revive();
+    await until('the volume to be saved', () => existsSync(desk.path('state/pipeloom/streams.msgpack')));
+    await desk.kill('daemon');
+    const since = now();
+    await desk.revive();
+    await until('the pulse server', () => desk.pactl('info'));
+    await desk.play();
+    await desk.hears('speaker', decibelsOf(20));
+    expect(card.loudest('speaker', since)).toBeLessThan(decibelsOf(20) + SLACK);
   }));
 
 test("without route policy a card plays at its mixer's own level", () => {

@@ -154,23 +154,54 @@ test("a driver that has fewer steps than it shows is made up for, and is not tak
   expect(paper.shown(port).gains.map(decibelsOf)).toEqual([-20, -20]);
 });
 
+test('a driver that shows a lower step than it has taken is not made up for', async () => {
+  const knob = master(new PaperMixer());
+  const port = portOf('only', OUT, { volumes: [onPath({ ...knob, read: () => [0] })] });
+  const paper = open([port]);
+  paper.choose(port, at(-20.5));
+  expect([await rest(paper), knob.steps]).toEqual([[-0.5, -0.5], [44]]);
+});
+
+test('a volume of 65536 steps lands on the first step that is loud enough', async () => {
+  const knob = new PaperMixer().knob('Only', 1, 65_535, (step) => Math.floor((step - 65_535) / 10) / 100);
+  const port = portOf('only', OUT, { volumes: [onPath(knob)] });
+  const paper = open([port]);
+  paper.choose(port, at(-20));
+  expect([await rest(paper), knob.steps]).toEqual([[0, 0], [45_535]]);
+});
+
 describe('with speakers and headphones', () => {
-  function laptop(props: DictInit = {}) {
+  interface Build {
+    readonly hasSwitches?: boolean;
+    /** Like UCM's sequences, the paths set volumes without asking. */
+    readonly isRude?: boolean;
+    readonly decibelsOf?: (step: number) => number;
+  }
+  const SOFT = { 'api.alsa.soft-mixer': true };
+
+  function laptop(props: DictInit = {}, { hasSwitches = true, isRude, decibelsOf }: Build = {}) {
     const mixer = new PaperMixer();
     const [main, mute] = [master(mixer), mixer.toggle('Master')];
     const strips = ['Speaker', 'Headphone'].map((name) => ({
-      knob: mixer.knob(name, 2, 64, (step) => step - 64),
+      knob: mixer.knob(name, 2, 64, decibelsOf ?? ((step) => step - 64)),
       toggle: mixer.toggle(name),
     }));
     const [speaker, phones] = strips.map(({ knob, toggle }, at) =>
       portOf(knob.name, OUT, {
         volumes: [onPath(main), onPath(knob)],
-        switches: [mute, toggle],
-        select: () => (strips[1 - at]!.knob.write([0]), strips[1 - at]!.toggle.write(false)),
+        switches: hasSwitches ? [mute, toggle] : [mute],
+        select(mayMove) {
+          const other = strips[1 - at]!;
+          if (hasSwitches) other.toggle.write(false);
+          if (isRude || mayMove?.(other.knob, 0)) other.knob.write([0]);
+          if (isRude) knob.write([64]);
+        },
       }),
     ) as [CardPort, CardPort];
     const state = () => strips.map(({ knob, toggle }) => [knob.steps[0], toggle.isOn]);
-    return { main, mute, speaker, phones, state, paper: open([speaker, phones], { props }) };
+    const paper = open([speaker, phones], { props });
+    const use = (port: CardPort) => (paper.choose(port, at(-9)), rest(paper));
+    return { main, mute, speaker, phones, state, paper, use, own: strips[1]!.knob };
   }
 
   test('a port without a volume is shut in hardware and in software', async () => {
@@ -219,14 +250,53 @@ describe('with speakers and headphones', () => {
     expect([paper.shown(speaker).isMuted, state()[0]]).toEqual([true, [64, true]]);
   });
 
-  test('api.alsa.soft-mixer selects paths, and opens again only what the other port has shut', async () => {
+  test('api.alsa.soft-mixer selects paths by their switches, and names what else is shut', async () => {
     const { paper, speaker, phones, main, mute, state } = laptop({ 'api.alsa.soft-mixer': true });
     [main.steps, mute.isOn] = [[0], false];
     paper.choose(speaker, at(-6));
     await rest(paper);
     paper.choose(phones, at(-9));
     expect(await rest(paper)).toEqual([-9, -9]);
-    expect([main.steps, mute.isOn, ...state()]).toEqual([[0], false, [0, false], [64, true]]);
+    expect([main.steps, mute.isOn, ...state()]).toEqual([[0], false, [64, false], [64, true]]);
+    expect(paper.reasons).toContainEqual(expect.stringMatching(/^Master is shut and is left to you/));
+  });
+
+  test.each<[string, DictInit, Build, number]>([
+    ['api.alsa.soft-mixer', SOFT, {}, 44],
+    ['api.alsa.soft-mixer and no switches', SOFT, { hasSwitches: false }, 0],
+    ['api.alsa.soft-mixer and sequences', SOFT, { isRude: true }, 0],
+    ['api.alsa.ignore-dB', { 'api.alsa.ignore-dB': true }, {}, 44],
+    ['api.alsa.ignore-dB and no switches', { 'api.alsa.ignore-dB': true }, { hasSwitches: false }, 0],
+    ['a scale that runs backwards', {}, { hasSwitches: false, decibelsOf: (step) => -step }, 44],
+    ['an absurd scale', {}, { hasSwitches: false, decibelsOf: (step) => 3 * step - 60 }, 0],
+  ])(
+    "with %s, the user's Headphone volume outlasts the speakers and the end",
+    async (_, props, build, shut) => {
+      const { paper, speaker, phones, use, own } = laptop(props, build);
+      own.steps = [44, 40];
+      await use(speaker);
+      expect(own.steps[0]).toBe(shut);
+      await use(phones);
+      expect(own.steps).toEqual([44, 40]);
+      await use(speaker);
+      paper.card.close();
+      expect(own.steps).toEqual([44, 40]);
+    },
+  );
+
+  test('api.alsa.soft-mixer does not raise a volume that it has found shut, and says so', async () => {
+    const { paper, phones, use, own } = laptop(SOFT);
+    own.steps = [0, 0];
+    await use(phones);
+    expect([own.steps, paper.reasons]).toEqual([[0, 0], [expect.stringMatching(/^Headphone is shut/)]]);
+  });
+
+  test('a volume that the user sets while its port is shut stays', async () => {
+    const { speaker, phones, use, own } = laptop(SOFT, { hasSwitches: false });
+    await use(speaker);
+    own.steps = [9, 9];
+    await use(phones);
+    expect(own.steps).toEqual([9, 9]);
   });
 
   test('api.alsa.disable-mixer-path sets the volume and leaves the other port open', async () => {

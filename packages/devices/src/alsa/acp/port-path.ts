@@ -22,10 +22,10 @@ export function portPathOf(
     })),
     // Some capture switches choose the source. They follow `Capture` in a path, and must be set before it opens.
     switches: mapping.captures ? path.mutes.toReversed() : path.mutes,
-    select() {
+    select(mayMove = () => true) {
       for (const setting of all) {
         try {
-          apply(setting);
+          if (setting.part !== 'volume' || mayMove(setting.control, setting.value)) apply(setting);
         } catch (error) {
           // A locked control should not cost the port, unless it would then record another microphone.
           if (codeOf(error) === undefined || (mapping.captures && setting.part !== 'volume')) throw error;

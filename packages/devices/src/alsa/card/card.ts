@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { logger } from '@pipeloom/context';
+import { dataThread } from '@pipeloom/graph';
 import { type Dict, dictOf, type RouteChoice } from '@pipeloom/spa';
 import { codeOf, messageOf, SystemError } from '@pipeloom/sys-native';
 import type { WakeCause } from '../../seam/buffered-node.js';
@@ -10,6 +11,7 @@ import { type Socket, stateOf } from './card-state.js';
 import { screenAt } from './eld.js';
 import { CardHardware } from './hardware.js';
 import { CARD_NUMBER } from './keys.js';
+import { type MixerNote, notesOnPortless } from './mixer-notes.js';
 import { Retry } from './retry.js';
 import { SurveyedCard } from './surveyed-card.js';
 import { NO_SURVEY, type Survey, surveyCard } from './survey.js';
@@ -56,13 +58,21 @@ class AlsaCard implements BackendDevice {
     });
     const notes = dictOf({
       'pipeloom.source': survey.source?.name ?? 'none',
-      'pipeloom.reasons': [...this.#hardware.reasons].join('\n'),
+      'pipeloom.reasons': [...this.#hardware.reasons, ...this.#mixerNotes().map(({ text }) => text)].join(
+        '\n',
+      ),
     });
     return { ...state, props: survey.layout.props, notes };
   }
 
   selectProfile(index: number): void {
     this.#card.selectProfile(index);
+    const { guard } = this.#host;
+    const tell = guard.wrap(() => {
+      for (const { text, isSilent } of this.#mixerNotes())
+        log[isSilent ? 'warn' : 'info'](`hw:${this.#hardware.number}: ${text}`);
+    });
+    guard.run(() => this.#card.board.settled().then(tell));
   }
 
   selectRoute(choice: RouteChoice): void {
@@ -77,12 +87,24 @@ class AlsaCard implements BackendDevice {
     this.#card.follow(cause === 'resume');
   }
 
+  /** The mixer may be opened up only once the data thread has dropped what the card's nodes had buffered. */
   close(): void {
+    dataThread.release({ close: () => this.#leave() }, this.#hardware);
+  }
+
+  #leave(): void {
     try {
-      this.#card.survey.layout.close?.();
-    } finally {
-      this.#hardware.close();
+      this.#card.close();
+    } catch (error) {
+      if (codeOf(error) === undefined) throw error;
+      // Mostly, the card has gone.
+      log.info(messageOf(error));
     }
+  }
+
+  #mixerNotes(): MixerNote[] {
+    const { survey, active } = this.#card;
+    return notesOnPortless(survey.profiles[active]?.mappings ?? [], survey.layout.ports);
   }
 
   #survey(): void {
@@ -122,7 +144,7 @@ class AlsaCard implements BackendDevice {
   #follow(): void {
     try {
       this.#card.follow(false);
-      if (this.#sense()) this.#host.changed();
+      if (this.#sense() || this.#mixerNotes().length > 0) this.#host.changed();
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
       // If the card has gone, its descriptor says so next.

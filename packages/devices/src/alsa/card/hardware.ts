@@ -40,8 +40,8 @@ export class CardHardware implements CardAccess {
     return mixer;
   }
 
-  explain(reason: string): void {
-    if (!this.reasons.has(reason)) log.info(`hw:${this.number}: ${reason}`);
+  explain(reason: string, isWarning: boolean = false): void {
+    if (!this.reasons.has(reason)) log[isWarning ? 'warn' : 'info'](`hw:${this.number}: ${reason}`);
     this.reasons.add(reason);
   }
 

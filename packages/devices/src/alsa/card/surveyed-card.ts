@@ -3,7 +3,9 @@ import { SystemError } from '@pipeloom/sys-native';
 import type { DeviceHost } from '../../seam/device.js';
 import type { CardHardware } from './hardware.js';
 import { DISABLE_PATHS, IGNORE_DECIBELS, SOFT_MIXER } from './keys.js';
+import type { MixerUse } from './level/path-controls.js';
 import { Router } from './level/router.js';
+import { SparedVolumes } from './level/spared-volumes.js';
 import { Switchboard } from './level/switchboard.js';
 import { Retry } from './retry.js';
 import { SleepWatch } from './sleep-watch.js';
@@ -25,6 +27,7 @@ export class SurveyedCard {
   readonly #host: DeviceHost;
   readonly #sleep = new SleepWatch();
   readonly #retry: Retry;
+  readonly #spared: SparedVolumes;
   /** What has failed since the last choice. */
   #failure: unknown;
   #endDistrust: (() => void) | undefined;
@@ -36,8 +39,18 @@ export class SurveyedCard {
     this.#hardware = hardware;
     this.#host = host;
     this.#retry = new Retry(host.guard, () => this.#tryAgain());
+    const use: MixerUse = {
+      ports: survey.layout.ports,
+      userElements: survey.userElements,
+      isSoft: SOFT_MIXER.read(props) ?? false,
+      ignoresDecibels: IGNORE_DECIBELS.read(props) ?? false,
+      selectsPaths,
+      explain: (reason, isWarning) => hardware.explain(reason, isWarning),
+    };
+    this.#spared = new SparedVolumes(use, () => hardware.refresh());
     this.board = new Switchboard({
       selectsPaths,
+      spared: this.#spared,
       run: (action) => host.guard.run(action),
       follow: () => this.follow(false),
       refresh: () => hardware.refresh(),
@@ -48,14 +61,6 @@ export class SurveyedCard {
         this.#retry.failed(error, `that part of hw:${hardware.number} is silent, and is tried again`);
       },
     });
-    const use = {
-      ports: survey.layout.ports,
-      userElements: survey.userElements,
-      isSoft: SOFT_MIXER.read(props) ?? false,
-      ignoresDecibels: IGNORE_DECIBELS.read(props) ?? false,
-      selectsPaths,
-      explain: (reason: string) => hardware.explain(reason),
-    };
     this.router = new Router(use, this.board);
   }
 
@@ -95,6 +100,13 @@ export class SurveyedCard {
     if (this.#sleep.hasSlept() || hasResumed) this.#restore();
     if (this.board.follow()) this.#host.changed();
     this.board.advance();
+  }
+
+  /** Leaves the mixer to whoever uses the card next. No node of the card may still run. */
+  close(): void {
+    this.#hardware.refresh();
+    this.#spared.watch(() => this.survey.layout.close?.());
+    this.#spared.restoreAll();
   }
 
   #begin(): void {

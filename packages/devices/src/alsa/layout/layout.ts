@@ -29,6 +29,7 @@ export interface CardLayout {
   readonly props?: Dict;
   /** Called with no port selected that the profile lacks. It begins with `off`. After a resume it goes by `off` again. */
   enter?(profile: CardProfile | 'off' | 'pro-audio'): void;
+  /** No node of the card runs by then. */
   close?(): void;
 }
 
@@ -81,8 +82,13 @@ export interface PortPath {
   readonly volumes: readonly PathVolume[];
   /** Those that follow the user's mute. */
   readonly switches: readonly MixerSwitch[];
-  /** Shuts the other ports, and then sets all else on the way. Of `volumes` and `switches` it should touch none. */
-  select(): void;
+  /** Further switches that its sound passes, and that `select` sets. */
+  readonly gates?: readonly Pick<MixerSwitch, 'name' | 'read'>[];
+  /**
+   * Shuts the other ports, and then sets all else on the way. Of `volumes` and `switches` it should touch none.
+   * @param mayMove is asked before a volume is set, where there is a choice, and after switches have been shut
+   */
+  select(mayMove?: (volume: MixerVolume, step: number) => boolean): void;
   /** Called before another port of the mapping is selected, and before the mapping goes. */
   release?(): void;
 }

@@ -36,6 +36,8 @@ export class Fader {
   readonly #host: FaderHost;
   #levels: Levels;
   #goal: Hardware;
+  /** The steps of `#goal` before the driver had its say. */
+  #asked: Steps;
   /** What the card held when it was last written or read. */
   #seen: Hardware;
   /** Earlier values of `soft`, which samples in the buffer may still have. */
@@ -50,10 +52,8 @@ export class Fader {
     this.#levels = levels;
     this.soft = levels.gains.map(() => 0);
     this.#seen = this.#read();
-    this.#goal = {
-      steps: controls.chain.stepsFor(levels.gains),
-      switches: controls.switches.map(() => !levels.isMuted),
-    };
+    this.#asked = controls.chain.stepsFor(levels.gains);
+    this.#goal = { steps: this.#asked, switches: controls.switches.map(() => !levels.isMuted) };
   }
 
   /** What has not changed stays as it is, however another program has spread it over the controls. */
@@ -114,6 +114,7 @@ export class Fader {
 
   #head(levels: Levels, goal: Hardware): void {
     this.#levels = levels;
+    if (goal.steps !== this.#goal.steps) this.#asked = goal.steps;
     this.#goal = goal;
     this.#recorded = 'before';
     this.#changes++;
@@ -121,7 +122,11 @@ export class Fader {
 
   #rest(): Gains {
     const { gains, isMuted } = this.#levels;
-    return isMuted ? gains.map(() => 0) : this.controls.chain.restOf(gains, this.#goal.steps);
+    // A driver that shows a lower step than it was given may have taken it all the same.
+    const steps = this.#goal.steps.map((own, at) =>
+      own.map((step, channel) => Math.max(step, this.#asked[at]?.[channel] ?? step)),
+    );
+    return isMuted ? gains.map(() => 0) : this.controls.chain.restOf(gains, steps);
   }
 
   #setSoft(): void {
@@ -146,7 +151,7 @@ export class Fader {
       if (isDeepStrictEqual(next, now)) continue;
       volume.write(next);
       this.#host.refresh();
-      // Some drivers have fewer steps than they show. Software makes up for the one that they took.
+      // Some drivers have fewer steps than they show. Software takes off what theirs has too much.
       const taken = volume.read();
       const reached = goal.map((step, channel) => (next[channel] === step ? (taken[channel] ?? step) : step));
       this.#seen = { ...this.#seen, steps: this.#seen.steps.with(at, taken) };

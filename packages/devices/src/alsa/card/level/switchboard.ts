@@ -3,10 +3,12 @@ import type { BufferedNode } from '../../../seam/buffered-node.js';
 import type { Mapping, PortPath } from '../../layout/layout.js';
 import { Fader } from './fader.js';
 import { awaitsLevels, levelsOf, type Line } from './line.js';
+import type { SparedVolumes } from './spared-volumes.js';
 
 export interface SwitchboardHost {
   /** False if `select` and `release` are not to be called. */
   readonly selectsPaths: boolean;
+  readonly spared: SparedVolumes;
   /** Runs an action under the card's guard. */
   run(action: () => unknown): void;
   /** Calls `follow` and `advance`, after looking whether the system has slept. */
@@ -137,7 +139,7 @@ export class Switchboard {
   #rewire(): void {
     this.follow();
     if (this.#switching) return;
-    if (this.#attempt(() => this.#leave())) {
+    if (this.#attempt(() => this.#host.spared.watch(() => this.#leave()))) {
       const ready = this.#due();
       for (const line of ready) this.#attempt(() => this.#select(line), line);
       this.#host.refresh();
@@ -165,7 +167,7 @@ export class Switchboard {
     this.#host.refresh();
     if (this.#selected.get(mapping) !== path) {
       for (const control of controls.switches) control.write(false);
-      if (this.#host.selectsPaths) path.select();
+      if (this.#host.selectsPaths) this.#host.spared.select(path, mapping.captures);
       this.#selected.set(mapping, path);
       this.#host.refresh();
     }
