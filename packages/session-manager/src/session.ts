@@ -53,7 +53,7 @@ class Session {
   readonly #state: SavedState;
   readonly #fallback: FallbackSink;
   #devices: DeviceManager | undefined;
-  /** Until then, that there is no sink means nothing. */
+  /** Until then, a missing sink means nothing, and the default may be only the first device that is ready. */
   #hasHardware = false;
   #isScheduled = false;
   #onSettled: (() => void) | undefined;
@@ -182,13 +182,12 @@ class Session {
         !fallback.isRetired(device),
     );
     defaults.update(usable, (device) => ports.hasOutput(device));
-    const isDeviceComing = !this.#hasHardware || fallback.isComing;
-    linker.update(usable, isDeviceComing);
+    if (this.#hasHardware) linker.update(usable, fallback.isComing);
     ruleLinks.update((id) => {
       const node = nodes.get(id);
       return node !== undefined && ports.isBusy(node);
     });
-    if (unready.length > 0 || isDeviceComing) return;
+    if (unready.length > 0 || !this.#hasHardware || fallback.isComing) return;
     fallback.removeIfRetired();
     this.#onSettled?.();
   }

@@ -9,12 +9,14 @@ import {
   compileProbe,
   debian,
   Desk,
+  type Environment,
   noise,
   ours,
   PROJECT_ROOT,
   startDaemon,
   until,
 } from '@pipeloom/testkit';
+import { MockCard, USB_HEADSET } from '../../devices/test/mock-card/index.js';
 
 let desk: Desk;
 beforeEach(() => void (desk = new Desk()));
@@ -25,12 +27,12 @@ const unitSockets = () =>
     ...readFileSync(join(PROJECT_ROOT, 'systemd/pipeloom.socket'), 'utf8').matchAll(/^ListenStream=%t(.*)/gm),
   ].map(([, path]) => desk.runtimeDir + path);
 
-async function activate(sockets: string[], ...command: string[]): Promise<Child> {
+async function activate(sockets: string[], command: string, more: Environment = {}): Promise<Child> {
   mkdirSync(join(desk.runtimeDir, 'pulse'), { mode: 0o700 });
   const { argv, environment } = ours('pipeloom');
   const probe = await compileProbe(new URL('probes/activate.c', import.meta.url));
-  const env = { NOTIFY_SOCKET: desk.path('notify') };
-  const child = desk.spawn({ ...probe, environment }, [...sockets, '--', ...argv, ...command], { env });
+  const env = { NOTIFY_SOCKET: desk.path('notify'), ...more };
+  const child = desk.spawn({ ...probe, environment }, [...sockets, '--', ...argv, command], { env });
   await child.waitForOutput('listening');
   return child;
 }
@@ -54,6 +56,25 @@ test('a PipeWire program that starts the server plays to its end', async () => {
   const { stderr } = await desk.run(debian('pw-play'), ['-v', desk.wav(noise({ frames: 4800 }))]);
   expect(stderr).toMatch(/paused -> streaming.*stream drained/s);
 });
+
+test.each(['pw-play', 'paplay'])(
+  '%s starts the server, and has the default card from its first sample, though another sink is ready sooner',
+  async (player) => {
+    const sooner = 'factory.name = support.null-audio-sink node.name = sooner media.class = Audio/Sink';
+    desk.dropIn('pipewire.conf', `context.objects = [ { factory = adapter args = { ${sooner} } } ]`);
+    // The headroom outlasts a busy test machine.
+    const rule = `{ matches = [ { node.name = "~alsa_" } ] actions = { update-props = { api.alsa.headroom = 14000 } } }`;
+    desk.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${rule} ]`);
+    const card = await MockCard.plugInto(desk, USB_HEADSET);
+    const up = await activate(unitSockets(), 'up', { ...card.env, PIPEWIRE_DEBUG: 'W,s-linking:I' });
+    const clip = new Int16Array(2 * 12_000).fill(8000);
+    await desk.debian(player, desk.wav(clip));
+    expect(up.stderr.match(/(?<= goes to )\S+/g)).toEqual([expect.stringContaining('USB_Headset')]);
+    const heard = () => card.played(0).filter((sample) => sample !== 0).length;
+    await until('the whole clip', () => heard() >= clip.length);
+    expect(heard()).toBe(clip.length);
+  },
+);
 
 test('a program that comes while a service is dead waits for it, and the sockets outlast the server', async () => {
   const up = await activate(unitSockets(), 'up');
