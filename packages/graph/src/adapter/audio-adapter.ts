@@ -1,17 +1,13 @@
 // The control half of an audio adapter: a node that converts between an endpoint's format and its ports.
 import { logger } from '@pipeloom/context';
 import {
-  addProcessLatency,
   type AudioFormat,
   audioFormatToPod,
-  declareKey,
   type Dict,
   dictOf,
   get,
   Hooks,
-  kind,
   type Latency,
-  latencyToPod,
   MAX_CHANNELS,
   NodeFlag,
   type ObjectPod,
@@ -20,10 +16,6 @@ import {
   ParamInfoFlag,
   podEquals,
   PortConfigKey,
-  type ProcessLatency,
-  processLatencyFromPod,
-  processLatencyToPod,
-  zeroLatency,
 } from '@pipeloom/spa';
 import { arena, Mapping, messageOf, SystemError } from '@pipeloom/sys-native';
 import { LocalNode, type NodeRunState } from '../node/local-node.js';
@@ -31,6 +23,7 @@ import { Direction } from '../media-node.js';
 import { timerOptionsOf } from '../timer/options.js';
 import type { PluginUse } from '../plugin.js';
 import { dataThread } from '../thread/data-thread.js';
+import { AdapterLatency } from './adapter-latency.js';
 import { AdapterProps } from './adapter-props.js';
 import { autoPortConfig } from './auto-port-config.js';
 import { ConverterSlot } from './converter-slot.js';
@@ -69,9 +62,6 @@ export interface AdapterEvents<FromEndpoint> {
 
 const log = logger('spa.audioadapter');
 
-/** The monitor ports pass on the latency of what feeds the node. */
-const MONITOR_PASSTHROUGH = declareKey('object', 'monitor.passthrough', kind.boolean);
-
 const { Read, Write, ReadWrite } = ParamInfoFlag;
 
 export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends LocalNode<
@@ -85,13 +75,12 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
   readonly #portFlags: number;
   readonly #monitorGains: Mapping;
   readonly #converter: ConverterSlot;
+  readonly #latency: AdapterLatency;
   #adaptive: boolean;
   #formats: EndpointFormats;
   #config: PortConfig = { mode: 'none' };
   /** The endpoint's, from Start until Suspend. */
   #format: AudioFormat | undefined;
-  #ownLatency: Latency;
-  #processLatency: ProcessLatency = { quantum: 0, rate: 0, ns: 0 };
 
   constructor({
     direction,
@@ -129,7 +118,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.#converter = new ConverterSlot(direction, this.maxFrames, this.#props, (message) =>
       this.post(message),
     );
-    this.#ownLatency = zeroLatency(direction);
+    this.#latency = new AdapterLatency(this, direction);
     this.flags |= produces ? NodeFlag.OutPortConfig : NodeFlag.InPortConfig;
 
     this.params.set(ParamId.EnumFormat, formats, Read);
@@ -139,11 +128,11 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     this.params.set(ParamId.EnumPortConfig, [enumPortConfig(direction)], Read);
     this.params.set(ParamId.PortConfig, [], ReadWrite);
     this.params.set(ParamId.Latency, [], ReadWrite);
-    this.params.set(ParamId.ProcessLatency, [processLatencyToPod(this.#processLatency)], ReadWrite);
+    this.params.set(ParamId.ProcessLatency, [this.#latency.processParam], ReadWrite);
     this.params.set(ParamId.Tag, [], ReadWrite);
     this.hooks.listen({
       message: (message) => this.#receive(message),
-      latency: () => this.#updateLatency(),
+      latency: () => this.#latency.update(),
       portFormat: () => this.#config.mode === 'dsp' || this.#reconfigure(),
     });
     this.#configurePorts(config);
@@ -203,8 +192,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
 
   /** Says how far the ports are from the device that lies behind the endpoint. */
   setOwnLatency(latency: Latency): void {
-    this.#ownLatency = { ...latency, direction: this.direction };
-    this.#updateLatency();
+    this.#latency.setOwn(latency);
     this.publish();
   }
 
@@ -218,11 +206,8 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
       this.#configurePorts(param ? portConfigFromPod(param, this.direction) : { mode: 'none' });
     } else if (id === ParamId.Props) {
       if (param) this.#setProps(param);
-    } else if (id === ParamId.ProcessLatency) {
-      this.#processLatency = processLatencyFromPod(param);
-      this.params.set(id, [processLatencyToPod(this.#processLatency)]);
-      this.#updateLatency();
-    } else if (id === ParamId.Tag) this.params.set(id, param ? [param] : []);
+    } else if (id === ParamId.ProcessLatency) this.#latency.setProcess(param);
+    else if (id === ParamId.Tag) this.params.set(id, param ? [param] : []);
     else if (id !== ParamId.Latency) super.setParam(id, flags, param);
     this.publish();
   }
@@ -295,7 +280,7 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
         rawPort(direction, maxFrames, this.#formats.forPort(config.mode, this.#props.current), props),
       );
     }
-    this.#updateLatency();
+    this.#latency.update();
     this.#reconfigure();
   }
 
@@ -347,16 +332,6 @@ export class AudioAdapter<ToEndpoint = never, FromEndpoint = never> extends Loca
     const monitorGains = volumes.monitorGains(count, this.#props.current);
     arena.f32.set(monitorGains, this.#monitorGains.address >> 2);
     this.#converter.applyVolumes();
-  }
-
-  #updateLatency(): void {
-    const own = addProcessLatency(this.#ownLatency, this.#processLatency);
-    const beyond = this.latencyBeyond(this.direction);
-    const monitored = MONITOR_PASSTHROUGH.read(this.info.props) ? beyond : zeroLatency(Direction.Output);
-    for (const port of this.localPorts())
-      port.setLatency(port.spec.direction === this.direction ? own : monitored);
-    const both = this.direction === Direction.Input ? [own, beyond] : [beyond, own];
-    this.params.set(ParamId.Latency, both.map(latencyToPod));
   }
 
   #receive(message: FromAdapter<FromEndpoint>): void {
