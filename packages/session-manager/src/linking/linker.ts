@@ -1,41 +1,29 @@
 import { Groups, type GraphView } from '@pipeloom/client';
-import { logger } from '@pipeloom/context';
 import { type Key, kind, dictInt, ParamId, tryParseJson } from '@pipeloom/spa';
 import { SystemError } from '@pipeloom/sys-native';
 import { policyKey } from '../config/policy-key.js';
 import type { Policy } from '../config/policy.js';
 import { defaultKindOf, type Defaults } from '../defaults/defaults.js';
-import { layoutFor, widestFormat } from '../nodes/audio-layout.js';
 import { offersEncoded } from '../nodes/encoded-formats.js';
 import type { ManagedNode } from '../nodes/managed-node.js';
 import { handlesOf, type NodeTable } from '../nodes/node-table.js';
-import type { PortConfigurator } from '../nodes/port-configurator.js';
 import { chooseTarget, type Decision } from './choose-target.js';
-import { OWNER_KEY, type AdoptedLink, type LinkTable } from './link-table.js';
-import { matchChannels } from './match-channels.js';
-import { keepPassthrough, whyNotPassed } from './passthrough.js';
+import { connect, type ConnectParts, MOVE_KEY } from './connect.js';
+import { OWNER_KEY, type AdoptedLink } from './link-table.js';
+import { keepPassthrough } from './passthrough.js';
 import { whyTaken, whyUnfit } from './refusals.js';
 import { findDefinedTarget } from './steps/find-defined-target.js';
 import { StreamLinks } from './stream-links.js';
-import type { Wishes } from './wishes.js';
 
 const AUTOCONNECT = policyKey('node.autoconnect', kind.boolean);
 export const DONT_RECONNECT: Key<boolean> = policyKey('node.dont-reconnect', kind.boolean);
 const LINGER = policyKey('node.linger', kind.boolean);
 
-const log = logger('s-linking');
-
-/** Metadata dies with the session manager, so a link also says where its stream was moved: a JSON array. */
-const MOVE_KEY = 'pipeloom.link.moved-to';
-
-export interface LinkerParts {
+export interface LinkerParts extends ConnectParts {
   readonly view: GraphView;
   readonly policy: Policy;
   readonly nodes: NodeTable;
-  readonly ports: PortConfigurator;
   readonly defaults: Defaults;
-  readonly wishes: Wishes;
-  readonly table: LinkTable;
 }
 
 /** Where a stream is, and why. */
@@ -48,7 +36,7 @@ export interface Placement {
   handles: readonly string[];
 }
 
-/** Links streams to their targets. It looks only at the streams that a change can affect. */
+/** Keeps each stream at its target. It looks only at the streams that a change can affect. */
 export class Linker {
   readonly #parts: LinkerParts;
   readonly #placements = new Map<ManagedNode, Placement>();
@@ -211,67 +199,14 @@ export class Linker {
     target: ManagedNode,
     isDeviceComing: boolean,
   ): string | undefined {
-    const { links } = placement;
-    let refusal = 'it offers neither raw audio nor compressed audio for S/PDIF';
-    const isEncoded = offersEncoded(stream);
-    // A stream that has begun with PCM is not interrupted when its sink comes free.
-    if (isEncoded && (stream.passesThrough || stream.target !== target)) {
-      const obstacle = whyNotPassed(stream, target, this.#parts.table);
-      if (obstacle === undefined) return this.#passThrough(stream, placement, target);
-      refusal = obstacle;
-    }
-    const hasFormats = stream.media === 'Audio' && stream.global.params.get(ParamId.EnumFormat)?.length;
-    if (!hasFormats || widestFormat(stream)) return this.#linkRaw(stream, placement, target);
-
-    links.set(undefined);
-    if (isEncoded) this.#waiting.add(stream);
-    // The error makes a player decode the sound itself.
-    if (!isEncoded || !(isDeviceComing || stream.flag(LINGER)))
-      links.complain(new SystemError('ENOTSUP', refusal));
-    return refusal;
-  }
-
-  #passThrough(stream: ManagedNode, placement: Placement, target: ManagedNode): string | undefined {
-    const { ports } = this.#parts;
-    if (stream.target !== target) {
-      log.info(
-        `${stream.label} plays compressed audio on ${target.label}: ${placement.decision?.reason ?? ''}`,
-      );
-      placement.links.set(target);
-      stream.passesThrough = true;
-    }
-    const ready = [target, stream].map((node) => ports.ensure(node, 'passthrough'));
-    return ready.includes(false) ? 'its ports are still to come' : this.#join(stream, placement, target);
-  }
-
-  #linkRaw(stream: ManagedNode, placement: Placement, target: ManagedNode): string | undefined {
-    const { ports } = this.#parts;
     const { links, decision } = placement;
-    if (stream.passesThrough) links.set(undefined);
-    if (!ports.ensureAny(target)) {
-      this.#waiting.add(stream);
-      return 'the ports of its target are still to come';
-    }
-    if (stream.target !== target && decision)
-      log.info(`${stream.label} goes to ${target.label}: ${decision.reason}`);
-    if (!ports.ensure(stream, layoutFor(stream, target, ports.layoutOf(target)))) {
-      links.set(target);
-      return 'its ports are still to come';
-    }
-    return this.#join(stream, placement, target);
-  }
-
-  #join(stream: ManagedNode, { links, decision }: Placement, target: ManagedNode): string | undefined {
-    const { ports, wishes } = this.#parts;
-    const [from, to] = stream.flow === 'output' ? [stream, target] : [target, stream];
-    const pairs = matchChannels(ports.portsOf(from, 'output'), ports.portsOf(to, 'input'));
-    const wish = wishes.of(stream);
-    const isMoved = wish?.source === 'move' || wish?.source === 'saved';
-    links.set(target, pairs, {
-      [OWNER_KEY]: stream.serial,
-      [MOVE_KEY]: isMoved ? JSON.stringify(wish.handles) : undefined,
-    });
-    if (decision?.step === findDefinedTarget) wishes.publish(stream, target);
-    return pairs.length > 0 ? undefined : 'it has no ports that fit those of its target';
+    const obstacle = connect({ stream, target, links, decision }, this.#parts);
+    if (!obstacle) return undefined;
+    const { reason, mayPass, isFormat } = obstacle;
+    if (mayPass) this.#waiting.add(stream);
+    const canWait = mayPass && (isDeviceComing || stream.flag(LINGER));
+    // The error makes a player decode the sound itself.
+    if (isFormat && !canWait) links.complain(new SystemError('ENOTSUP', reason));
+    return reason;
   }
 }
