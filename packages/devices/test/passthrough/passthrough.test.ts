@@ -15,7 +15,8 @@ beforeAll(async () => {
   const env = await cinema.plugCardsIn();
   // The headroom outlasts a busy test machine.
   const rule = `{ matches = [ { node.name = "~alsa_" } ] actions = { update-props = { api.alsa.headroom = 14000 } } }`;
-  cinema.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${rule} ]`);
+  const links = `{ output = "player:*" input = "ruled:*" } { output = "ruled:*" input = "${RECEIVER}:*" }`;
+  cinema.dropIn('wireplumber.conf', `monitor.alsa.rules = [ ${rule} ] link.rules = [ ${links} ]`);
   [up, short, long] = await Promise.all([
     startUp(cinema, { env }),
     cinema.film('AC3', 48000, 0.3),
@@ -143,6 +144,70 @@ test.each(APIS)('it has no volume, and is not moved or tapped: %s', async (api) 
   await cinema.pactl('set-default-sink', RECEIVER);
   const got = cinema.received().subarray(cinema.received().indexOf(PREAMBLE));
   expect(got.equals(long.bytes.subarray(0, got.length))).toBe(true);
+});
+
+const FILTER_ARGS = `audio.position = [ FL FR ]
+  capture.props = { node.name = filter media.class = Audio/Sink }
+  playback.props = { target.object = ${SPEAKERS} }`;
+const COPY = 'filter.graph = { nodes = [ { type = builtin name = copy label = copy } ] }';
+const pulseModule =
+  (...args: string[]) =>
+  async () => {
+    const index = await cinema.pactl('load-module', ...args, 'sink_name=filter');
+    return () => cinema.pactl('unload-module', index);
+  };
+const nativeModule = (name: string, args: string) => () => {
+  const host = cinema.spawn(debian('pw-cli'), [
+    '-m',
+    'load-module',
+    `libpipewire-module-${name}`,
+    `{ ${args} }`,
+  ]);
+  return Promise.resolve(() => host.stop());
+};
+test.each<[string, () => Promise<() => unknown>]>([
+  ['remap', pulseModule('module-remap-sink', `master=${RECEIVER}`)],
+  ['combine', pulseModule('module-combine-sink', `slaves=${RECEIVER},${SPEAKERS}`)],
+  ['loopback', nativeModule('loopback', FILTER_ARGS)],
+  ['filter-chain', nativeModule('filter-chain', `${FILTER_ARGS} ${COPY}`)],
+])('a %s sink gets no compressed audio', async (_name, load) => {
+  const unload = await load();
+  await cinema.linkShows('-i', 'filter:playback_FL');
+  await cinema.pactl('set-default-sink', 'filter');
+  for (const api of APIS) await isRefused(await cinema.play(api, short));
+  expect(await why()).toMatch(/filter \(\d+\) takes only PCM/);
+  expect(cinema.received().includes(PREAMBLE)).toBe(false);
+  await unload();
+  await cinema.sweep();
+  await cinema.pactl('set-default-sink', RECEIVER);
+});
+
+test.each(APIS)('no link by hand or by rule taps it, or adds to it: %s', async (api) => {
+  await start(api);
+  const portOf = async (flag: string, node: string) =>
+    String(new RegExp(`^${node}:.*`, 'm').exec(await cinema.debian('pw-link', flag))?.[0]);
+  const [from, to] = [await portOf('-o', 'player'), await portOf('-i', RECEIVER)];
+  const module = await cinema.sink('ruled');
+  const recording = await cinema.record('ruled.monitor');
+  for (const ends of [
+    [from, `${SPEAKERS}:playback_FL`],
+    [`${SPEAKERS}:monitor_FL`, to],
+  ])
+    await expect(cinema.debian('pw-link', ...ends)).rejects.toThrow('failed to link');
+  await up.waitForOutput(new RegExp(`${from}.*ruled`));
+  const before = cinema.received().length;
+  await until('more bursts', () => cinema.received().includes(PREAMBLE, before));
+  expect(await recording.finish()).toHaveLength(0);
+  const got = cinema.received().subarray(cinema.received().indexOf(PREAMBLE));
+  expect(got.equals(long.bytes.subarray(0, got.length))).toBe(true);
+  await cinema.pactl('unload-module', module);
+});
+
+test('a recorder of the monitor keeps compressed audio away, as on PipeWire', async () => {
+  const recording = await cinema.record(`${RECEIVER}.monitor`);
+  for (const api of APIS) await isRefused(await cinema.play(api, short));
+  expect(await why()).toMatch(/needs .* for itself, but parec/);
+  expect(await recording.finish()).toHaveLength(0);
 });
 
 test('a muted sink gets zeros', async () => {
