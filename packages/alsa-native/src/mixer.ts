@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { alsa, alsaChecked } from './library.js';
 
 /** An element as `amixer scontrols` names it, such as `Master`,0. */
@@ -82,12 +83,16 @@ export class Mixer {
 
   /** Takes in what has changed, and empties the descriptor. Returns false if the card has gone. */
   refresh(): boolean {
-    return alsa().refreshMixer(this.#handle) >= 0;
+    const result = alsa().refreshMixer(this.#handle);
+    if (result === -constants.errno.ENODEV) return false;
+    // alsa-lib would go on with the old value of an element that it could not read.
+    if (result < 0) this.reload();
+    return true;
   }
 
-  /** Reads every element afresh, as a driver can change them without an event. Returns false if that has failed. */
-  reload(): boolean {
-    return alsa().reloadMixer(this.#handle) >= 0;
+  /** Reads every element afresh, as a driver can change them without an event. Where that fails, their reads throw. */
+  reload(): void {
+    alsa().reloadMixer(this.#handle);
   }
 
   elements(): SimpleId[] {

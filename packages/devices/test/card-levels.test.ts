@@ -215,7 +215,7 @@ test("a mixer that is reset in a suspend is set again, whether or not a stream p
     expect(desk.card.loudest('headphones')).toBe(-Infinity);
   }));
 
-test('a volume that the mixer refuses leaves the port silent, says so, and comes once the mixer works', () =>
+test('a mixer that refuses a write or a read leaves the port silent, says so, and is set once it works', () =>
   CardDesk.with(SIMPLE_LAPTOP, { hasData: true }, async (desk) => {
     await desk.play();
     await desk.hears('speaker', decibelsOf(40));
@@ -228,4 +228,13 @@ test('a volume that the mixer refuses leaves the port silent, says so, and comes
     desk.card.setBroken('control', false);
     await desk.hears('speaker', decibelsOf(20));
     expect(desk.card.loudest('speaker', lowered)).toBeLessThan(decibelsOf(20) + SLACK);
+
+    // A USB headset can tell of a key, and then fail to say what it has set.
+    const { index } = await desk.sinkAt(/speaker/);
+    desk.card.setBroken('control', true);
+    desk.card.set('Master Playback Volume', 10);
+    await desk.hears('speaker', -Infinity);
+    desk.card.setBroken('control', false);
+    await desk.hears('speaker', decibelsOf(20));
+    expect(await desk.shown()).toMatchObject([{ index }]);
   }));

@@ -31,9 +31,9 @@ export class Retry {
     if (this.#cancel) return;
     this.#cancel = this.#guard.after(this.#wait, () => {
       this.#cancel = undefined;
+      this.#wait = Math.min(2 * this.#wait, LONGEST_MS);
       return this.#action();
     });
-    this.#wait = Math.min(2 * this.#wait, LONGEST_MS);
   }
 
   /** The next failure is a new one. */
