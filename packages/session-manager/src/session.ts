@@ -36,11 +36,11 @@ const FOLLOW: Follow = {
 /** Manages a daemon for as long as the connection lasts. Resolves once every device that is there can be used. */
 export async function manage(core: Core, policy: Policy, state: SavedState): Promise<void> {
   core.on('error', (error, id) => log.debug(`the daemon reports for proxy ${id}: ${error.message}`));
-  await loadFormerNames(policy.features);
   const view = await GraphView.open(core, FOLLOW);
   if (view.metadata('default')?.props.has('client.id')) {
     throw new SystemError('EBUSY', 'another session manager is running on this server');
   }
+  await Promise.all(view.all('Device').map(loadFormerNames));
   const table = new LinkTable(view);
   const notes = await DeviceNotes.open(view);
   const session = new Session(view, policy, state, notes, table, await table.adopt());

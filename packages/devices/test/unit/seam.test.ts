@@ -39,6 +39,13 @@ test('the daemon, the engine and the session manager know nothing of sound cards
   expect(mentions(/alsa/i, ['daemon', 'graph', 'session-manager'])).toEqual([]);
 });
 
+test('the session manager loads no device policy before there is a device', () => {
+  const loaded = [...loadedWith(join(PACKAGES, 'session-manager/dist/index.js'))];
+  expect(loaded.filter((name) => /device-manager|device-policy/.test(name))).toEqual([
+    '../../session-manager/dist/devices/device-manager.js',
+  ]);
+});
+
 test('only the codec knows the fields of Profile and Route params', () => {
   expect(mentions(/\b(Profile|Route)Key\b/).filter(([file]) => !file.startsWith('spa/'))).toEqual([]);
 });

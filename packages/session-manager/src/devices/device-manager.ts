@@ -4,8 +4,10 @@ import { BACKENDS, type DeviceBackend } from '@pipeloom/devices';
 import { dictInt } from '@pipeloom/spa';
 import { Guard } from '@pipeloom/sys-native';
 import type { SavedState } from '../state/saved-state.js';
-import { type DeviceContext, labelOf, ManagedDevice } from './managed-device.js';
+import { labelOf } from './label.js';
+import type { DeviceContext, ManagedDevice } from './managed-device.js';
 import { BackendMonitor, isDeviceOf } from './monitor/backend-monitor.js';
+import { loadFormerNames } from './monitor/former-nodes.js';
 import { openDeviceMemory } from './policy/memory.js';
 
 const log = logger('s-device');
@@ -22,6 +24,8 @@ export class DeviceManager {
   readonly #backends: readonly DeviceBackend[];
   readonly #monitors: readonly BackendMonitor[];
   readonly #managed = new Map<Global | undefined, ManagedDevice>();
+  /** The devices whose code is being loaded. A machine without any never needs it. */
+  readonly #coming = new Map<Global, Promise<void>>();
   readonly #guards = new Map<Global, Guard>();
 
   constructor(parts: Omit<DeviceContext, 'memory'>, state: SavedState) {
@@ -49,26 +53,28 @@ export class DeviceManager {
 
   /** Whether a device is between two profiles or routes, so that its nodes say nothing yet. */
   get isChanging(): boolean {
-    return [...this.#managed.values()].some(({ isChanging }) => isChanging);
+    return this.#changes().length > 0;
   }
 
   /** Resolves once the hardware that is there has its nodes. */
   async settled(): Promise<void> {
     await Promise.all(this.#monitors.map(({ listed }) => listed));
-    while (this.isChanging)
-      await Promise.allSettled(
-        [...this.#managed.values()].flatMap((each) => (each.isChanging && each.work) || []),
-      );
+    while (this.isChanging) await Promise.allSettled(this.#changes());
   }
 
   /** The reasons for each device's profile, routes and volumes, and why hardware has no device. */
   explain(): string {
     const devices = this.#view.all('Device').flatMap((device) => {
-      const lines = this.#managed.get(device)?.explain() ?? ['it is no longer managed'];
+      const state = this.#coming.has(device) ? 'it has only just come' : 'it is no longer managed';
+      const lines = this.#managed.get(device)?.explain() ?? [state];
       return [`${labelOf(device)}:`, ...lines.map((line) => `  ${line}`)];
     });
     const lines = [...devices, ...this.#monitors.flatMap((monitor) => monitor.explain())];
     return lines.length > 0 ? lines.map(printable).join('\n') : 'There are no devices.';
+  }
+
+  #changes(): Promise<unknown>[] {
+    return [...this.#coming.values(), ...[...this.#managed.values()].flatMap(({ change }) => change ?? [])];
   }
 
   #close(): void {
@@ -84,15 +90,24 @@ export class DeviceManager {
         log.error({ err: error }, `${labelOf(device)} is no longer managed: ${error.message}`);
     });
     this.#guards.set(device, guard);
-    guard.run(() =>
-      this.#managed.set(device, new ManagedDevice(device, backend, this.#context, guard, isInUse)),
+    const manage = async (): Promise<void> => {
+      const [{ ManagedDevice }] = await Promise.all([import('./managed-device.js'), loadFormerNames(device)]);
+      if (guard.isClosed) return;
+      const managed = new ManagedDevice(device, backend, this.#context, guard, isInUse);
+      this.#coming.delete(device);
+      this.#managed.set(device, managed);
+      managed.touch(false);
+      this.#context.rested();
+    };
+    this.#coming.set(
+      device,
+      manage().catch((error: unknown) => guard.fail(error)),
     );
-    this.#managed.get(device)?.touch(false);
   }
 
   #remove(object: Global): void {
     this.#guards.get(object)?.close();
     this.#guards.delete(object);
-    if (this.#managed.delete(object)) this.#context.rested();
+    if (this.#managed.delete(object) || this.#coming.delete(object)) this.#context.rested();
   }
 }

@@ -6,6 +6,7 @@ import { dictInt, nameOf, type ObjectPod, ParamId } from '@pipeloom/spa';
 import { type Guard, messageOf } from '@pipeloom/sys-native';
 import type { Policy } from '../config/policy.js';
 import { Retry } from './backoff.js';
+import { labelOf } from './label.js';
 import { DeviceNodes } from './monitor/device-nodes.js';
 import { formerNamesIn } from './monitor/former-nodes.js';
 import type { DeviceNotes } from './notes.js';
@@ -32,8 +33,6 @@ export interface DeviceContext {
 
 /** Carries out the policy for one device, gives it its nodes, and tries again what fails. */
 export class ManagedDevice {
-  /** What it has been asked for and the view does not show yet. Nothing is decided on an outdated view. */
-  work: Promise<unknown> | undefined;
   readonly #device: Device;
   readonly #context: DeviceContext;
   readonly #guard: Guard;
@@ -44,6 +43,8 @@ export class ManagedDevice {
   readonly #said = new Repeats();
   /** The slots whose node has just gone without a fault, for a reason that the view is about to show. */
   readonly #lost = new Set<string>();
+  /** What it has been asked for and the view does not show yet. Nothing is decided on an outdated view. */
+  #work: Promise<unknown> | undefined;
   #mayRetry = false;
   #looks = 0;
   #isOverdue = false;
@@ -74,9 +75,9 @@ export class ManagedDevice {
     for (const [slot] of this.#nodes?.missing() ?? []) this.#policy.noteNodeGone(Number(slot));
   }
 
-  /** Whether its nodes are about to change. A device in a client does not count, as it may never answer. */
-  get isChanging(): boolean {
-    return this.#nodes !== undefined && this.work !== undefined;
+  /** There is one while its nodes are about to change. A device in a client has none, as it may never answer. */
+  get change(): Promise<unknown> | undefined {
+    return this.#nodes && this.#work;
   }
 
   explain(): string[] {
@@ -108,14 +109,14 @@ export class ManagedDevice {
   /** @param mayRetry whether nodes that have failed are to be tried again now */
   touch(mayRetry: boolean): void {
     this.#mayRetry ||= mayRetry;
-    if (!this.work) this.#guard.run(() => this.#tend());
+    if (!this.#work) this.#guard.run(() => this.#tend());
   }
 
   #tend(): Promise<unknown> | undefined {
     const requests = this.#lost.size > 0 ? [this.#dismiss()] : this.#ask();
     if (requests.length === 0) return undefined;
-    return (this.work = Promise.all(requests).then(() => {
-      this.work = undefined;
+    return (this.#work = Promise.all(requests).then(() => {
+      this.#work = undefined;
       this.touch(false);
       this.#context.rested();
     }));
@@ -176,8 +177,4 @@ export class ManagedDevice {
     if (this.#said.isNew(fault)) log.warn(`${fault}; it is tried again`);
     this.#retry.schedule(fault);
   }
-}
-
-export function labelOf({ id, props }: Device): string {
-  return props.get('device.name') ?? `device ${id}`;
 }

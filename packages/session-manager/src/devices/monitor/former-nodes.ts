@@ -1,17 +1,19 @@
 import type { GlobalOf, GraphView } from '@pipeloom/client';
 import { BACKENDS, type DeviceBackend, type FormerNames } from '@pipeloom/devices';
 import { type Dict, dictInt, dictOf, profilesIn, routesIn } from '@pipeloom/spa';
-import type { Features } from '../../config/features.js';
 import type { ManagedNode } from '../../nodes/managed-node.js';
 import { isDeviceOf } from './backend-monitor.js';
 import { FORMER_NODE_NAME, nodePropsFor } from './names.js';
 
 const loaded = new Map<DeviceBackend | undefined, FormerNames | undefined>();
 
-/** For the back ends that are switched on. It must come before any device or node is looked at. */
-export async function loadFormerNames(features: Features): Promise<void> {
-  for (const backend of BACKENDS)
-    if (features.has(backend.feature)) loaded.set(backend, await backend.former?.());
+const backendOf = (device: GlobalOf<'Device'>): DeviceBackend | undefined =>
+  BACKENDS.find((each) => isDeviceOf(each, device));
+
+/** It must come before the device or any of its nodes is looked at. */
+export async function loadFormerNames(device: GlobalOf<'Device'>): Promise<void> {
+  const backend = backendOf(device);
+  loaded.set(backend, await backend?.former?.());
 }
 
 export function formerNamesIn(backend: DeviceBackend | undefined): FormerNames | undefined {
@@ -48,7 +50,7 @@ export class Successors {
     const known = this.#names.get(node);
     if (known) return known;
     const device = this.#view.get(dictInt(node.props, 'device.id'), 'Device');
-    const backend = device && BACKENDS.find((each) => isDeviceOf(each, device));
+    const backend = device && backendOf(device);
     const names = backend ? formerNodeNames(backend, device, node.props) : [];
     this.#names.set(node, names);
     return names;
