@@ -151,9 +151,10 @@ export class StreamMemory {
     // Hardware that was turned down while no session manager ran must not come back louder.
     const last =
       before ?? (isHardware ? { volumes: [this.#defaultVolume(node)], ...this.#savedFor(node) } : levels);
-    if (isSameLevel(last, levels) || !this.#keeps(node, 'props')) return;
+    const isLowered = isHardware && isLouder(last, levels);
+    if (isSameLevel(last, levels) || !(before ?? isLowered) || !this.#keeps(node, 'props')) return;
     this.#update(node, levels);
-    if (isHardware && isLouder(last, levels)) void this.#saved.flush();
+    if (isLowered) void this.#saved.flush();
   }
 
   /** This comes before the node's links, so that its first sample has the right volume. */
