@@ -134,12 +134,15 @@ describe.each([
   });
 
   test("a user's own profile set and path give the profiles, the port and its limit", async () => {
+    // The cards before this one were pulled while they played, which their nodes may have noticed first.
+    const before = up.stderr.length;
+    expect(up.stderr).not.toContain('spa.alsa');
     const sink = await plug(usbHeadset({ product: 'Own' }), 'gentle');
     expect(await profiles()).toEqual(['off', 'output:desk', 'pro-audio']);
     expect(sink.ports).toMatchObject([{ description: 'Gentle Headphones', type: 'Headphones' }]);
     await desk.pactl('set-sink-volume', '@DEFAULT_SINK@', '100%');
     expect([await heardAt('headphones'), card.get('Headset Playback Volume')]).toEqual([-20, [25, 25]]);
-    expect(up.stderr.match(/\[W\].*/g)).toEqual([
+    expect(up.stderr.slice(before).match(/\[W\].*/g)).toEqual([
       expect.stringMatching(/gentle.conf:4:1: unknown key "colour"/),
     ]);
   });
