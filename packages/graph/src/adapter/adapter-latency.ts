@@ -18,7 +18,7 @@ import type { LocalNode } from '../node/local-node.js';
 /** The monitor ports pass on the latency of what feeds the node. */
 const MONITOR_PASSTHROUGH = declareKey('object', 'monitor.passthrough', kind.boolean);
 
-type Adapter = Pick<LocalNode<never, never>, 'info' | 'params' | 'localPorts' | 'latencyBeyond'>;
+type Adapter = Pick<LocalNode, 'info' | 'params' | 'localPorts' | 'latencyBeyond'>;
 
 export class AdapterLatency {
   readonly #node: Adapter;
