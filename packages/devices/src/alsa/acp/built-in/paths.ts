@@ -2,8 +2,8 @@
 // that belongs to the others.
 import { Availability, dictOf } from '@pipeloom/spa';
 import { PORT_LABELS } from '../labels.js';
-import type { ElementRule, JackRule, PathRules } from '../rules.js';
-import { choose, element, follow, jack, prove, SURROUND } from './parts.js';
+import { type ElementRule, type JackRule, labelOf, type PathRules } from '../rules.js';
+import { choose, element, follow, jack, prove, shut, SPEAKERS, SURROUND } from './parts.js';
 
 interface Socket {
   readonly name: string;
@@ -16,6 +16,8 @@ interface Socket {
   /** Further controls that its sound passes through. */
   readonly shared?: readonly string[];
   readonly jacks: readonly string[];
+  /** Jacks that show the socket only as phantoms. */
+  readonly phantoms?: readonly string[];
   /** Jacks whose plug takes the sound from it. */
   readonly yieldsTo?: readonly string[];
   /** Jacks whose plug may or may not be for it. */
@@ -24,9 +26,15 @@ interface Socket {
 }
 
 const HEADPHONE_JACKS = ['Headphone', 'Front Headphone', 'Dock Headphone'];
-const LINE_OUT_JACKS = ['Line Out', 'Line Out Front', 'Front Line Out', 'Dock Line Out'];
+const LINE_OUT_JACKS = ['Line Out', 'Line Out Front', 'Front Line Out', 'Rear Line Out', 'Dock Line Out'];
 const SELECTORS = ['Input Source', 'Capture Source', 'PCM Capture Source'];
 const MICROPHONE = 'audio-input-microphone';
+
+// A laptop with a dock has two sockets for headphones, and either can be the one behind the second switch.
+const OTHER_HEADPHONES: readonly ElementRule[] = [
+  element('Headphone', { index: 1, switch: 'mute', volume: 'zero' }),
+  element('Headphone2', { switch: 'mute', volume: 'zero' }),
+];
 
 // Virtual machines still have AC'97, whose choices make a port each.
 const AC97_MICROPHONES = element('Mic Select', {
@@ -47,14 +55,16 @@ const OUTPUTS: readonly Socket[] = [
   { name: 'analog-output-lineout', priority: 90,
     own: ['Speaker+LO', 'Headphone+LO'], shared: Object.keys(SURROUND), jacks: LINE_OUT_JACKS },
   { name: 'analog-output-speaker', priority: 100, icon: 'audio-speakers',
-    own: ['Speaker+LO', 'Speaker', 'Bass Speaker'], shared: Object.keys(SURROUND),
-    jacks: ['Speaker', 'Speaker Front', 'Speaker - Output'], yieldsTo: [...HEADPHONE_JACKS, ...LINE_OUT_JACKS],
+    own: ['Speaker+LO', 'Speaker', 'Bass Speaker'], shared: Object.keys({ ...SURROUND, ...SPEAKERS }),
+    jacks: ['Speaker', 'Speaker - Output'], phantoms: ['Speaker Front'],
+    yieldsTo: [...HEADPHONE_JACKS, ...LINE_OUT_JACKS],
     // The driver would otherwise keep the speakers silent while anything is plugged in.
     also: [choose('Auto-Mute Mode', 'Disabled')] },
   { name: 'analog-output-headphones', priority: 99, icon: 'audio-headphones',
-    own: ['Headphone+LO', 'Headphone', 'Headset'], jacks: [...HEADPHONE_JACKS, 'Headphone Mic', 'Headphone - Output'],
+    own: ['Headphone+LO', 'Headphone', 'Headset'],
+    jacks: [...HEADPHONE_JACKS, 'Front Headphone Front', 'Headphone Mic', 'Headphone - Output'],
     // Some codecs feed the headphones from the front pair's converter.
-    also: [{ name: 'Front', index: 0, switch: 'off', volume: 'zero' }] },
+    also: [{ name: 'Front', index: 0, switch: 'off', volume: 'zero' }, ...OTHER_HEADPHONES] },
 ];
 
 // prettier-ignore
@@ -145,11 +155,8 @@ function playing(between: readonly ElementRule[]): ElementRule[] {
 function outputPath(socket: Socket): PathRules {
   const { own, shared = [], also = [] } = socket;
   const way = playing([...own.map(prove), ...shared.map(follow), ...also]);
-  return pathOf(
-    socket,
-    way,
-    OUTPUTS.flatMap((other) => [...other.own, ...(other.shared ?? [])]),
-  );
+  const controls = OUTPUTS.flatMap((other) => [...other.own, ...(other.shared ?? [])]);
+  return pathOf(socket, way, [...controls.map((name) => element(name, {})), ...OTHER_HEADPHONES]);
 }
 
 function inputPath(socket: Socket): PathRules {
@@ -157,15 +164,16 @@ function inputPath(socket: Socket): PathRules {
   return pathOf(
     socket,
     [follow('Capture'), ...gainsOf(socket).map(prove), ...selectors, ...(socket.also ?? [])],
-    INPUTS.flatMap(gainsOf),
+    INPUTS.flatMap(gainsOf).map((name) => element(name, {})),
   );
 }
 
-function pathOf(socket: Socket, way: readonly ElementRule[], everyones: readonly string[]): PathRules {
+function pathOf(socket: Socket, way: readonly ElementRule[], everyones: readonly ElementRule[]): PathRules {
   const { name, label, priority, icon, jacks, yieldsTo = [], guessesFrom = [] } = socket;
-  const others = [...new Set(everyones)].filter((control) => !way.some((rule) => rule.name === control));
+  const others = new Map(everyones.map((rule) => [labelOf(rule), rule]));
+  for (const rule of way) others.delete(labelOf(rule));
   // The kernel lists a socket that cannot sense a plug as a phantom jack.
-  const phantoms = jacks.map((each) => ({
+  const phantoms = [...jacks, ...(socket.phantoms ?? [])].map((each) => ({
     ...jack(`${each} Phantom`, 'unknown'),
     unplugged: Availability.unknown,
   }));
@@ -173,7 +181,7 @@ function pathOf(socket: Socket, way: readonly ElementRule[], everyones: readonly
     ...plainPath(name, label),
     priority,
     props: dictOf({ 'device.icon_name': icon }),
-    elements: [...way, ...others.map((control) => element(control, { switch: 'off', volume: 'off' }))],
+    elements: [...way, ...[...others.values()].map(shut)],
     jacks: [
       ...[...jacks.map((each) => jack(each)), ...phantoms].map((rule): JackRule => ({
         ...rule,
