@@ -1,6 +1,8 @@
 // What is made of every mock card, with no server around it.
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { node, Sandbox } from '@pipeloom/testkit';
+import { analogPcms, intelHda, REALTEK_OUTPUT } from './mock-card/cards/hda-parts.js';
+import { fader, jack } from './mock-card/cards/parts.js';
 import * as mock from './mock-card/index.js';
 
 const dist = (path: string) => JSON.stringify(new URL(path, import.meta.url).href);
@@ -32,8 +34,26 @@ const layouts = process.argv.slice(2).map(Number).map((number) => {
 });
 console.log(JSON.stringify(layouts));`;
 
+/** A 5.1 codec with a volume for each of these outputs, and these jacks. */
+const codec = (outputs: string[], jacks: string[]): mock.CardModel => ({
+  ...intelHda('Acme Codec', '12345678'),
+  pcms: analogPcms('Codec', 6),
+  controls: [...outputs.flatMap((name) => fader(`${name} Playback`, 2, REALTEK_OUTPUT)), ...jacks.map(jack)],
+});
+const RARE = {
+  'a front pair whose jack is named for a speaker': codec(
+    ['Front', 'Headphone'],
+    ['Speaker Front', 'Headphone'],
+  ),
+  'speakers with a control for each pair': codec(
+    ['Speaker Front', 'Speaker Surround', 'Speaker CLFE', 'Headphone'],
+    ['Speaker Front Phantom', 'Rear Line Out', 'Front Headphone Front'],
+  ),
+};
+
 const box = new Sandbox();
 const cards = new Map<string, mock.MockCard>();
+// All are plugged in at once, and alsa-lib has room for 32 cards.
 const MODELS = Object.entries(mock).filter(
   (entry): entry is [string, mock.CardModel] => 'identity' in Object(entry[1]),
 );
@@ -62,6 +82,14 @@ test.each(MODELS.map(([name], at) => [name, at] as const))(
     expect(builtIn?.[at]).toEqual(fromFiles?.[at]);
   },
 );
+
+test.each(Object.entries(RARE))('they agree on %s', async (_, model) => {
+  const card = await mock.MockCard.plugInto(box, model);
+  const [expected, actual] = [await layoutsOf(true, card), await layoutsOf(false, card)];
+  card.unplug();
+  expect(expected[0]).toHaveProperty('profiles');
+  expect(actual).toEqual(expected);
+});
 
 test('probing sets no control and prepares no PCM', () => {
   const kinds = [...cards.values()].flatMap((card) => card.trace(since).map(({ kind }) => kind));

@@ -70,6 +70,30 @@ export const DELIBERATE: readonly Deliberate[] = [
     },
   },
   {
+    name: 'speakers that headphones have ruled out have their volume all the same',
+    reason:
+      'In surround they are the only port. WirePlumber sets no route there, and forgets what the user sets.',
+    shownBy: 'dock-laptop',
+    covers({ card, fact, our, steps }) {
+      const isLevel = /^(sink analog-.*: volume|mixer (Master|Speaker) Playback)/.test(fact);
+      const hasBeenThere = steps.some((step) => step.startsWith('choose output:analog-surround'));
+      // That shows until the headphones' port is back, and again when the speakers get their saved volume.
+      const isOnHeadphones = our.facts.get('sink analog-stereo: port') === 'analog-output-headphones';
+      return card === 'dock-laptop' && isLevel && hasBeenThere && !isOnHeadphones;
+    },
+  },
+  {
+    name: 'a UCM profile is available when only an input is plugged in',
+    reason: 'PipeWire turns the card off, and the input cannot be used.',
+    shownBy: 'usb-workstation',
+    covers: ({ our, their }) =>
+      our.facts.get('profile HiFi: available') === 'true' &&
+      their.facts.get('profile HiFi: available') === 'false' &&
+      [...our.facts].some(
+        ([fact, value]) => /^port \[In\].*: availability$/.test(fact) && value === 'available',
+      ),
+  },
+  {
     name: 'the UCM profile for headphones gives way when they are pulled',
     reason: 'While a screen or a microphone is plugged in, PipeWire stays in it, and the speakers are lost.',
     shownBy: 'sof-laptop',
@@ -114,8 +138,11 @@ export const DELIBERATE: readonly Deliberate[] = [
     reason: 'WirePlumber repeats the saved ones, which can make a new speaker the loudest.',
     shownBy: 'desktop-51',
     covers: (difference) =>
-      /^(choose|set the port of) .*surround/.test(String(difference.steps.at(-1))) &&
-      /^(sink .*surround.*: volume|mixer (Surround|Center|LFE|Side|Bass Speaker) Playback Volume)$/.test(
+      // With UCM, the profile's other nodes are tried before the speakers get a volume.
+      /^((choose|set the port of) .*surround|.*HiFi[ _]\d[+_]1(?!__Speaker))/.test(
+        String(difference.steps.at(-1)),
+      ) &&
+      /^(sink .*(surround|HiFi_\d_1).*: volume|mixer (Surround|Center|LFE|Side|(Bass )?Speaker) Playback Volume)$/.test(
         difference.fact,
       ) &&
       isNoLouder(difference),

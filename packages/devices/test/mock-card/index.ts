@@ -3,6 +3,7 @@ export * from './cards/desktops.js';
 export * from './cards/laptops.js';
 export * from './cards/qemu.js';
 export * from './cards/simple.js';
+export * from './cards/usb-products.js';
 export * from './cards/usb.js';
 export { withValues } from './cards/parts.js';
 export * from './eld.js';

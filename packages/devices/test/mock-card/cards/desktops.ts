@@ -106,25 +106,19 @@ export const DESKTOP_7_1: CardModel = {
   },
 };
 
-/** A graphics card, which has nothing but screens. */
-export const GPU: CardModel = {
-  identity: {
-    id: 'NVidia',
-    driver: 'HDA-Intel',
-    name: 'HDA NVidia',
-    longName: 'HDA NVidia at 0xf7080000 irq 17',
-    mixerName: 'Nvidia GPU 83 HDMI/DP',
-    components: 'HDA:10de0083,10de11b3,00100100',
-  },
-  parents: onPci('01:00.1', '10de:10f0', 'snd_hda_intel'),
-  ...hdmi(3, 7),
-};
+/** The screens of a Chromebook with Bay Trail graphics, from alsa-tests, chtmax98090/GOOGLE-Quawks.txt. */
+export const GPU: CardModel = { ...intelHda('Intel Valleyview2 HDMI', '80862882'), ...hdmi(3, 7) };
 
+const AC97_SOURCES = ['Mic', 'CD', 'Video', 'Aux', 'Line', 'Mix', 'Mix Mono', 'Phone'];
 const AC97_MASTER = steps(31, -46.5, 1.5);
 const AC97_INPUT = steps(31, -34.5, 1.5);
-const AC97_SOURCES = ['Mic', 'CD', 'Video', 'Aux', 'Line', 'Mix', 'Mix Mono', 'Phone'];
+const AC97_WIDE_INPUT = steps(63, -34.5, 1.5);
+const off = (name: string) => toggle(name, 1, { values: [0] });
 
-/** It has no jacks, and its `PCM` is a real amplifier that goes up to +12 dB. */
+/**
+ * VirtualBox 5.0's, with the controls of the alsactl listing in "VirtualBox 5.0.24 no sound after xenial upgrade" (Ubuntu
+ * Forums, 2016). It has no jacks, and its `PCM` is a real amplifier that goes up to +12 dB.
+ */
 export const AC97: CardModel = {
   identity: {
     id: 'I82801AAICH',
@@ -138,13 +132,23 @@ export const AC97: CardModel = {
   pcms: [playback(0, 'Intel 82801AA-ICH'), capture(0, 'Intel 82801AA-ICH')],
   controls: [
     ...fader('Master Playback', 2, AC97_MASTER, 1),
-    ...fader('Master Mono Playback', 1, AC97_MASTER),
+    ...fader('Master Mono Playback', 2, steps(63, -94.5, 1.5), 1),
     ...fader('PCM Playback', 2, AC97_INPUT, 1),
-    ...['Line', 'CD', 'Mic', 'Video', 'Aux'].flatMap((name) => [
-      volume(`${name} Playback Volume`, name === 'Mic' ? 1 : 2, AC97_INPUT),
-      toggle(`${name} Playback Switch`, 1, { values: [0] }),
+    volume('Beep Playback Volume', 1, steps(15, -45, 3)),
+    off('Beep Playback Switch'),
+    ...['Phone', 'Mic', 'Line', 'CD', 'Video', 'Aux'].flatMap((name) => [
+      volume(`${name} Playback Volume`, 2, name === 'Line' ? AC97_INPUT : AC97_WIDE_INPUT),
+      off(`${name} Playback Switch`),
     ]),
-    toggle('Mic Boost (+20dB)', 1, { values: [0] }),
+    off('Mic Boost (+20dB)'),
+    choice('PCM Out Path & Mute', ['pre 3D', 'post 3D']),
+    toggle('3D Control - Switch'),
+    volume('3D Control Sigmatel - Depth', 1, { min: 0, max: 3 }),
+    ...['DAC', 'ADC'].map((name) => off(`Sigmatel ${name} 6dB Attenuate`)),
+    ...['Sigmatel 4-Speaker Stereo', 'Surround Phase Inversion'].map((name) =>
+      off(`${name} Playback Switch`),
+    ),
+    choice('Mono Output Select', ['Mix', 'Mic']),
     choice('Mic Select', ['Mic1', 'Mic2']),
     { ...choice('Capture Source', AC97_SOURCES), values: [0, 0] },
     ...fader('Capture', 2, steps(15, 0, 1.5), 1),

@@ -73,6 +73,12 @@ export function hdmi(...devices: number[]): Required<Pick<CardModel, 'pcms' | 'c
 /** Enabled, as the driver starts: the codec then silences the other outputs while headphones are in. */
 export const AUTO_MUTE: ControlFacts = choice('Auto-Mute Mode', ['Disabled', 'Enabled'], 1);
 
+export const MIC_LED: ControlFacts = choice(
+  'Mic Mute-LED Mode',
+  ['On', 'Off', 'Follow Capture', 'Follow Mute'],
+  3,
+);
+
 export function autoMutedBy(headphoneJack: string): Pick<Socket, 'unless'> {
   return { unless: { 'Auto-Mute Mode': 'Enabled', [headphoneJack]: true } };
 }

@@ -9,7 +9,7 @@ import {
   input,
   intelHda,
 } from './hda-parts.js';
-import { loopback, output, REALTEK_CAPTURE, REALTEK_OUTPUT } from './hda-parts.js';
+import { MIC_LED, output, REALTEK_CAPTURE, REALTEK_OUTPUT } from './hda-parts.js';
 import { capture, choice, fader, faders, jack, onPci, onPlatform, playback, SOFTVOL } from './parts.js';
 import { steps, toggle, volume } from './parts.js';
 
@@ -113,51 +113,79 @@ export const SOF_LAPTOP: CardModel = {
   },
 };
 
-/** The commonest kind. The driver itself goes over to the microphone that is plugged in. */
+/** The ThinkPad T14s Gen 1 (AMD) of alsa-tests, HDA/Lenovo-AMD-Renoir.txt. Its built-in microphone is another card. */
 export const REALTEK_LAPTOP: CardModel = {
-  ...intelHda('Realtek ALC269VC', '10ec0269'),
-  pcms: analogPcms('ALC269VC'),
+  identity: {
+    id: 'Generic_1',
+    driver: 'HDA-Intel',
+    name: 'HD-Audio Generic',
+    longName: 'HD-Audio Generic at 0xfd4c0000 irq 112',
+    mixerName: 'Realtek ALC257',
+    components: 'HDA:10ec0257,17aa5083,00100001',
+  },
+  parents: onPci('07:00.6', '1022:15e3', 'snd_hda_intel'),
+  pcms: analogPcms('ALC257'),
   controls: [
     ...fader('Headphone Playback', 2, REALTEK_OUTPUT),
     ...fader('Speaker Playback', 2, REALTEK_OUTPUT),
     AUTO_MUTE,
-    ...['Mic', 'Beep'].flatMap(loopback),
     ...fader('Capture', 2, REALTEK_CAPTURE),
-    ...['Mic', 'Internal Mic'].map(boost),
+    boost('Mic'),
+    MIC_LED,
     ...fader('Master Playback', 1, REALTEK_OUTPUT),
-    ...['Mic', 'Internal Mic Phantom', 'Headphone', 'Speaker Phantom'].map(jack),
+    ...['Mic', 'Headphone', 'Speaker Phantom'].map(jack),
     SOFTVOL,
   ],
   sockets: {
     speaker: output(faders('Speaker Playback'), autoMutedBy('Headphone Jack')),
     headphones: output(faders('Headphone Playback'), { jack: 'Headphone Jack' }),
-    internalMic: input('Internal Mic', { when: { 'Mic Jack': false } }),
-    mic: input('Mic', { when: { 'Mic Jack': true }, jack: 'Mic Jack' }),
+    mic: input('Mic', { jack: 'Mic Jack' }),
   },
 };
 
-const CONEXANT_OUTPUT = steps(74, -74, 1);
+/** That other card, from the same listing. It has no control, and UCM makes it a port of the first. */
+export const AMD_MICROPHONE: CardModel = {
+  identity: {
+    id: 'acp',
+    driver: 'acp',
+    name: 'acp',
+    longName: 'LENOVO-GT4A5SIT20-ThinkPadT14sGen1',
+    mixerName: '',
+    components: '',
+  },
+  parents: onPlatform('acp_pdm_mach.0', 'acp_pdm_mach', onPci('07:00.5', '1022:15e2', 'snd_rn_pci_acp3x')),
+  pcms: [capture(0, '', { id: 'DMIC capture dmic-hifi-0', formats: ['S32_LE'], rates: [48_000] })],
+  controls: [],
+  sockets: { internalMic: { pcm: 0, captures: true, through: [] } },
+};
 
-/** With a dock that has sockets of its own. softvol has not been here yet. */
-export const CONEXANT_LAPTOP: CardModel = {
-  ...intelHda('Conexant CX20590', '14f1506e'),
-  pcms: analogPcms('CX20590'),
+const ALC298_OUTPUT = steps(127, -63.5, 0.5);
+
+/** The ThinkPad P50 of alsa-tests, HDA/Lenovo-P50.txt. Its own headphones and its dock's have a switch each. */
+export const DOCK_LAPTOP: CardModel = {
+  ...intelHda('Realtek ALC298', '10ec0298'),
+  pcms: analogPcms('ALC298', 4),
   controls: [
-    ...fader('Headphone Playback', 2, CONEXANT_OUTPUT),
-    ...fader('Speaker Playback', 2, CONEXANT_OUTPUT),
+    ...fader('Speaker Playback', 2, ALC298_OUTPUT),
+    ...fader('Headphone Playback', 2, ALC298_OUTPUT),
+    toggle('Headphone Playback Switch', 2, { index: 1 }),
     AUTO_MUTE,
-    ...fader('Capture', 2, steps(80, -74, 1)),
-    ...['Mic', 'Dock Mic', 'Internal Mic'].map((name) => ({ ...boost(name), ...steps(4, 0, 12) })),
-    ...fader('Master Playback', 1, CONEXANT_OUTPUT),
-    ...['Mic', 'Dock Mic', 'Internal Mic Phantom', 'Headphone', 'Dock Headphone', 'Speaker Phantom'].map(
+    ...fader('Capture', 2, steps(127, -33.5, 0.5)),
+    ...['Mic', 'Dock Mic', 'Internal Mic'].map(boost),
+    MIC_LED,
+    ...fader('Master Playback', 1, ALC298_OUTPUT),
+    ...['Mic', 'Dock Mic', 'Internal Mic Phantom', 'Speaker Phantom', 'Dock Headphone', 'Headphone'].map(
       jack,
     ),
-    ...fader('Beep Playback', 1, steps(7, -28, 4)),
+    SOFTVOL,
   ],
   sockets: {
     speaker: output(faders('Speaker Playback'), autoMutedBy('Headphone Jack')),
-    headphones: output(faders('Headphone Playback'), { jack: 'Headphone Jack' }),
     dockHeadphones: output(faders('Headphone Playback'), { jack: 'Dock Headphone Jack' }),
+    headphones: output(['Headphone Playback Volume', 'Headphone Playback Switch,1'], {
+      jack: 'Headphone Jack',
+    }),
+    // The driver itself goes over to the microphone that is plugged in.
     internalMic: input('Internal Mic', { when: { 'Mic Jack': false, 'Dock Mic Jack': false } }),
     mic: input('Mic', { when: { 'Mic Jack': true }, jack: 'Mic Jack' }),
     dockMic: input('Dock Mic', { when: { 'Mic Jack': false, 'Dock Mic Jack': true }, jack: 'Dock Mic Jack' }),

@@ -1,4 +1,5 @@
-// The parts that cards are made of.
+// The parts that cards are made of. A model that credits "alsa-tests" has the PCMs and controls of an alsa-info listing in
+// github.com/alsa-project/alsa-tests, whose path is given from python/ucm-validator/configs. No listing tells the wiring.
 import type { ChannelMapFacts, ControlFacts, ParentFacts, PcmFacts } from '../../../src/alsa/report/facts.js';
 import { type CardModel, type ControlKey, type ControlValue, keyOf, valuesFor } from '../model.js';
 
@@ -13,8 +14,8 @@ export function steps(max: number, quietest: number, step: number, lowestMutes: 
 }
 
 /** As USB cards give it. */
-export function span(max: number, quietest: number, loudest: number): Scale {
-  return { min: 0, max, tlv: [4, 8, hundredths(quietest), hundredths(loudest)] };
+export function span(max: number, quietest: number, loudest: number, lowestMutes: boolean = false): Scale {
+  return { min: 0, max, tlv: [lowestMutes ? 5 : 4, 8, hundredths(quietest), hundredths(loudest)] };
 }
 
 export function control(name: string, more: Partial<ControlFacts>): ControlFacts {

@@ -1,6 +1,6 @@
 import type { ParentFacts } from '../../../src/alsa/report/facts.js';
 import type { CardModel } from '../model.js';
-import { capture, channelMaps, fader, faders, onPci, playback, span, toggle, withValues } from './parts.js';
+import { capture, channelMaps, fader, faders, onPci, playback, span, withValues } from './parts.js';
 
 interface UsbDevice {
   /** The card's. */
@@ -95,30 +95,6 @@ export const USB_SPEAKER_WITHOUT_DB: CardModel = {
   pcms: [playback(0, 'USB Audio', { rates: [48_000], channelMaps: STEREO })],
   controls: fader('PCM Playback', 2, { min: 0, max: 30 }, 1),
   sockets: { speaker: { pcm: 0, through: faders('PCM Playback') } },
-};
-
-/** Input alone, with a gain that never goes below +20 dB. */
-export const WEBCAM: CardModel = {
-  ...usbCard({ id: 'Webcam', ids: '046d:082d', maker: 'Acme', product: 'HD Webcam', port: 5 }),
-  pcms: [capture(0, 'USB Audio', { rates: [16_000, 24_000, 32_000], channelMaps: STEREO })],
-  controls: fader('Mic Capture', 1, span(15, 20, 50)),
-  sockets: { mic: { pcm: 0, captures: true, through: faders('Mic Capture') } },
-};
-
-/** The cheap kind with two sockets. `Mic` also has a way to the output. */
-export const USB_DONGLE: CardModel = {
-  ...usbCard({ id: 'Device', ids: '0d8c:0014', maker: 'Acme', product: 'USB Audio Device', port: 6 }),
-  pcms: [playback(0, 'USB Audio', { channelMaps: STEREO }), capture(0, 'USB Audio', { channels: [1] })],
-  controls: [
-    ...fader('Speaker Playback', 2, span(37, -37, 0), 1),
-    ...fader('Mic Playback', 1, span(31, -23, 8)),
-    ...fader('Mic Capture', 1, span(35, -12, 23)),
-    toggle('Auto Gain Control'),
-  ],
-  sockets: {
-    headphones: { pcm: 0, through: faders('Speaker Playback') },
-    mic: { pcm: 0, captures: true, through: faders('Mic Capture') },
-  },
 };
 
 const STUDIO = { formats: ['S32_LE'], rates: [44_100, 48_000, 96_000, 192_000] };
