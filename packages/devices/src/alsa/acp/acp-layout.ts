@@ -32,7 +32,8 @@ export const acpLayout: LayoutSource = (card) => {
   const pcms = new PcmProbe(PROBE_RATE.read(props) ?? USUAL_RATE);
   try {
     const controls = controlsOf(mixerOf(card, voice));
-    const layout = arrange({ number, control, controls, pcms }, PROFILE_SET.read(props), process.env, voice);
+    const hardware = { number, control, controls, pcms, isUsb: control.identity.driver === 'USB-Audio' };
+    const layout = arrange(hardware, PROFILE_SET.read(props), process.env, voice);
     isArranged = true;
     warned.forEach(say);
     return layout;

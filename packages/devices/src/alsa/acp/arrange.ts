@@ -16,6 +16,7 @@ export interface Hardware {
   readonly control: Pick<CardControl, 'pcms' | 'elements' | 'read'>;
   readonly controls: Controls;
   readonly pcms: Pcms;
+  readonly isUsb?: boolean;
 }
 
 /** @param setName the file that `device.profile-set` names */
@@ -25,7 +26,7 @@ export function arrange(
   env: Environment,
   voice: Voice,
 ): CardLayout {
-  const { number, control, controls, pcms } = hardware;
+  const { number, control, controls, pcms, isUsb = false } = hardware;
   const book = new RuleBook(env, voice);
   const named = setName && setName !== DEFAULT_SET ? book.namedSet(setName) : undefined;
   const set = named ?? book.defaultSet();
@@ -52,6 +53,8 @@ export function arrange(
   const mappings = [...new Set(profiles.flatMap((profile) => profile.mappings))];
   const ports = findPorts(mappings, {
     controls,
+    // USB has the centre before the rear pair, and only for the speakers that the device has.
+    hasOwnOrder: isUsb,
     fixes: set.fixes,
     voice,
     findJack,

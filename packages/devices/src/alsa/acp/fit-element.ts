@@ -19,6 +19,8 @@ export type Controls = Pick<Mixer, 'volume' | 'switch' | 'choice'>;
 export interface Fitting {
   readonly controls: Controls;
   readonly captures: boolean;
+  /** See `masksOf`. */
+  readonly hasOwnOrder: boolean;
   readonly fixes: readonly DecibelFix[];
   readonly voice: Voice;
 }
@@ -111,7 +113,11 @@ function choiceShare(element: ElementRule, control: MixerChoice): Share {
   return { selector: { label: labelOf(element), options } };
 }
 
-function volumeShare(rule: ElementRule, bare: MixerVolume, { fixes, voice }: Fitting): Share | undefined {
+function volumeShare(
+  rule: ElementRule,
+  bare: MixerVolume,
+  { fixes, hasOwnOrder, voice }: Fitting,
+): Share | undefined {
   if (bare.min >= bare.max) return undefined;
   const misfit = (what: string, { min, max }: MixerVolume): void =>
     voice.warn(`${what} does not fit ${labelOf(rule)}, whose steps are ${min} to ${max}, and is left out`);
@@ -123,7 +129,8 @@ function volumeShare(rule: ElementRule, bare: MixerVolume, { fixes, voice }: Fit
   const limit =
     rule.limit !== undefined && rule.limit > volume.min && rule.limit <= volume.max ? rule.limit : undefined;
   if (limit !== rule.limit) misfit(`volume-limit = ${rule.limit ?? ''}`, volume);
-  if (rule.volume === 'merge') return { slider: { volume, limit, masks: masksOf(volume, rule) } };
+  if (rule.volume === 'merge')
+    return { slider: { volume, limit, masks: masksOf(volume, rule, hasOwnOrder) } };
 
   const step = rule.volume === 'off' ? volume.min : rule.volume === 'zero' ? unityStep(volume) : rule.volume;
   if (step === undefined) voice.explain(`${labelOf(rule)} has no dB scale, so it is not set to 0 dB`);

@@ -7,6 +7,8 @@ import type { DecibelFix, ElementRule, Mask } from './rules.js';
 /** By alsa-lib's numbers for the channels of a control. */
 const CONTROL_CHANNELS: readonly ChannelPosition[] = ['FL', 'FR', 'RL', 'RR', 'FC', 'LFE', 'SL', 'SR', 'RC'];
 
+const BEYOND_FRONT: Mask = CONTROL_CHANNELS.slice(2);
+
 /** The control with the fix's scale and range. Undefined if the fix has steps that the control lacks. */
 export function withScale(volume: MixerVolume, { points }: DecibelFix): MixerVolume | undefined {
   const [first, last] = [points[0], points.at(-1)];
@@ -38,13 +40,22 @@ export function unityStep(volume: MixerVolume): number | undefined {
   return low;
 }
 
-/** One for each channel of the control. */
-export function masksOf({ channels }: MixerVolume, { maps }: ElementRule): readonly Mask[] {
+/**
+ * One for each channel of the control.
+ * @param hasOwnOrder whether the card's controls may have surround in another order than alsa-lib's. The channels
+ *   beyond the front pair then move together, which is right in any order, and software makes their balance.
+ */
+export function masksOf(
+  { channels }: MixerVolume,
+  { maps }: ElementRule,
+  hasOwnOrder: boolean,
+): readonly Mask[] {
   const given = maps?.find((map) => map.length === channels.length && map.some((mask) => mask.length > 0));
   if (given) return given;
-  return channels.length === 1
-    ? [GROUPS.all]
-    : channels.map((channel) => CONTROL_CHANNELS.slice(channel, channel + 1));
+  if (channels.length === 1) return [GROUPS.all];
+  return channels.map((channel) =>
+    hasOwnOrder && channel >= 2 ? BEYOND_FRONT : CONTROL_CHANNELS.slice(channel, channel + 1),
+  );
 }
 
 /** A mono PCM passes through the front pair of a control. */

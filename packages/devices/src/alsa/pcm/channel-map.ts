@@ -14,12 +14,14 @@ export function positionsFor(pcm: Pcm, props: Dict, channels: number): readonly 
   const named = props.has('audio.position') ? askedFormat(props).positions : undefined;
   const own = named ?? alsaPositions(channels);
   if (!(USE_CHMAP.read(props) ?? (!named && channels > 2))) return own;
-  const maps = pcm
-    .channelMaps()
-    .filter((map): map is ChannelPosition[] => map.length === channels && isWhole(map));
-  const fitting = maps.find((map) => placesIn(map, own));
+  const fitting = orderOf(pcm, own);
   if (fitting) return named ?? fitting;
-  return maps[0] ?? own;
+  return mapsOf(pcm, channels)[0] ?? own;
+}
+
+/** The same speakers in the card's order, if it has a map of them. */
+export function orderOf(pcm: Pcm, positions: readonly ChannelPosition[]): ChannelPosition[] | undefined {
+  return mapsOf(pcm, positions.length).find((map) => placesIn(map, positions));
 }
 
 /** Call it after `configure`. Returns whether the samples need `PcmCalls.reorder`. */
@@ -45,6 +47,10 @@ export function followChannelMap(
 function isLeftToCard(props: Dict, positions: readonly ChannelPosition[]): boolean {
   const usual = USUAL_ORDER.filter((position) => positions.includes(position));
   return positions.length > 2 && (!props.has('audio.position') || usual.join() === positions.join());
+}
+
+function mapsOf(pcm: Pcm, channels: number): ChannelPosition[][] {
+  return pcm.channelMaps().filter((map): map is ChannelPosition[] => map.length === channels && isWhole(map));
 }
 
 /** Drivers also give maps with unknown, unused and repeated channels. */

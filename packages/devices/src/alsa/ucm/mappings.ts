@@ -4,6 +4,7 @@ import { auxPositions, type ChannelPosition, dictOf, MAX_CHANNELS } from '@pipel
 import { codeOf, messageOf } from '@pipeloom/sys-native';
 import type { Mapping } from '../layout/layout.js';
 import { isPassing } from '../passing.js';
+import { orderOf } from '../pcm/channel-map.js';
 import { parseHardware } from './identifiers.js';
 import { iconOf } from './port-types.js';
 import type { Part, Reading, Stream, Verb } from './verbs.js';
@@ -16,6 +17,8 @@ interface Shape {
   readonly rate: number | undefined;
   readonly device: number | undefined;
   readonly card?: number;
+  /** Of surround, where the card tells it. A volume's channels are in this order too. */
+  readonly order?: readonly ChannelPosition[] | undefined;
 }
 
 /** No verb is set for this, so it changes nothing on the card. Throws if a PCM cannot be looked at now. */
@@ -63,7 +66,8 @@ function shapeOf({ files, complain }: Reading, part: Part, stream: Stream): Shap
     const { rate } = stream;
     const hasRate = rate === undefined || pcm.supports({ channels, rate });
     if (!hasRate) complain(`the UCM ${part.kind} ${part.name} asks for ${rate} Hz, which ${path} lacks`);
-    return { ...declared, ...place, channels, rate: hasRate ? rate : undefined };
+    const order = channels > 2 ? orderOf(pcm, positionsOf(channels)) : undefined;
+    return { ...declared, ...place, channels, order, rate: hasRate ? rate : undefined };
   } finally {
     pcm.close();
   }
@@ -76,18 +80,20 @@ function nearestChannels(pcm: Pcm, wanted: number): number {
 }
 
 function mappingOf(owner: number, verb: Verb, part: Part, stream: Stream, shape: Shape): Mapping {
-  const { channels, rate, device, card = owner } = shape;
+  const { channels, rate, device, order, card = owner } = shape;
   const { captures, path, priority, split } = stream;
   return {
     name: `${verb.name}: ${part.name}: ${captures ? 'source' : 'sink'}`,
     description: part.description,
     captures,
     path,
-    positions: split?.positions.length === channels ? split.positions : positionsOf(channels),
+    positions: split?.positions.length === channels ? split.positions : (order ?? positionsOf(channels)),
     priority,
     pcm: card === owner ? device : undefined,
     props: dictOf({
       'api.alsa.open.ucm': true,
+      // HDMI lists one order and can start in another.
+      'api.alsa.use-chmap': order && true,
       'audio.rate': rate,
       // The files may borrow another card's PCM, which has a clock of its own.
       'clock.name': card === owner ? undefined : `api.alsa.${card}`,
