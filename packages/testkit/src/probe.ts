@@ -19,7 +19,11 @@ const includeFlags = (): string[] =>
   ['', 'pipewire-0.3', 'spa-0.2'].map((folder) => `-I${referencePath(join('usr/include', folder))}`);
 
 /** Compiles the C files among `files`, once for each content, and returns the path of the result. */
-async function compile(name: string, files: readonly string[], extraFlags: readonly string[]): Promise<string> {
+async function compile(
+  name: string,
+  files: readonly string[],
+  extraFlags: readonly string[],
+): Promise<string> {
   const flags = ['-O2', '-Wall', '-D_GNU_SOURCE', ...includeFlags(), ...extraFlags, '-lm', '-pthread'];
   const hash = createHash('sha256');
   for (const file of files) hash.update(readFileSync(file));
@@ -29,7 +33,12 @@ async function compile(name: string, files: readonly string[], extraFlags: reado
     mkdirSync(join(PROBE_CACHE, key), { recursive: true });
     // Other tests may be compiling the same, here or on another worker.
     const unfinished = `${output}.${randomUUID()}`;
-    await promisify(execFile)('cc', [...files.filter((file) => file.endsWith('.c')), ...flags, '-o', unfinished]);
+    await promisify(execFile)('cc', [
+      ...files.filter((file) => file.endsWith('.c')),
+      ...flags,
+      '-o',
+      unfinished,
+    ]);
     renameSync(unfinished, output);
   }
   return output;

@@ -1,12 +1,28 @@
 // A card that does not exist, with UCM files of our own.
 import type { Sandbox } from '@pipeloom/testkit';
 import type { CardModel } from '../mock-card/index.js';
-import { capture, fader, faders, jack, onPlatform, playback, steps, toggle } from '../mock-card/cards/parts.js';
+import {
+  capture,
+  fader,
+  faders,
+  jack,
+  onPlatform,
+  playback,
+  steps,
+  toggle,
+} from '../mock-card/cards/parts.js';
 
 const off = (name: string) => toggle(`${name} Switch`, 1, { values: [0] });
 
 export const TABLET: CardModel = {
-  identity: { id: 'Tablet', driver: 'tablet', name: 'Tablet', longName: 'Tablet', mixerName: '', components: '' },
+  identity: {
+    id: 'Tablet',
+    driver: 'tablet',
+    name: 'Tablet',
+    longName: 'Tablet',
+    mixerName: '',
+    components: '',
+  },
   parents: onPlatform('sound', 'tablet'),
   pcms: [
     playback(0, 'Main'),

@@ -1,11 +1,20 @@
 import { expect, test } from '@jest/globals';
 import { areRivals, combine, MAX_COMBINATIONS, namesOf } from '../../src/alsa/ucm/combinations.js';
-import { cardOfName, elementOfControl, parseControl, parseElement, parseNames } from '../../src/alsa/ucm/identifiers.js';
+import {
+  cardOfName,
+  elementOfControl,
+  parseControl,
+  parseElement,
+  parseNames,
+} from '../../src/alsa/ucm/identifiers.js';
 import type { Part } from '../../src/alsa/ucm/verbs.js';
 
 const value = () => undefined;
 
-function device(name: string, more: Partial<Part> & { path?: string; of?: string; priority?: number } = {}): Part {
+function device(
+  name: string,
+  more: Partial<Part> & { path?: string; of?: string; priority?: number } = {},
+): Part {
   const { path = name, of, priority = 100 } = more;
   const split = of === undefined ? undefined : { path: of, positions: [] };
   const streams = [{ captures: false, path, channels: 2, rate: undefined, priority, split, value }];
@@ -24,9 +33,17 @@ test('devices that conflict, or are not in a supported list, get profiles of the
 
 test('one PCM serves one device at a time however it is spelled, unless it is split among them', () => {
   const paths = ['hw:X', 'hw:X,0', 'hw:CARD=X,DEV=0', 'hw:X,1'];
-  expect(setsOf(...paths.map((path, at) => device(`D${at}`, { path })))).toEqual(['D0, D3', 'D1, D3', 'D2, D3']);
+  expect(setsOf(...paths.map((path, at) => device(`D${at}`, { path })))).toEqual([
+    'D0, D3',
+    'D1, D3',
+    'D2, D3',
+  ]);
   expect(
-    setsOf(device('Left', { of: 'hw:X,0' }), device('Right', { of: 'hw:X,0' }), device('All', { path: 'hw:X' })),
+    setsOf(
+      device('Left', { of: 'hw:X,0' }),
+      device('Right', { of: 'hw:X,0' }),
+      device('All', { path: 'hw:X' }),
+    ),
   ).toEqual(['All', 'Left, Right']);
 });
 
@@ -38,8 +55,10 @@ test('for every way in which five devices can conflict, the profiles are just th
     const devices = names.map((name) =>
       device(name, { conflicts: edges.flatMap(([one, other]) => (one === name ? other : [])) }),
     );
-    const full = Array.from({ length: 32 }, (_, mask) => devices.filter((_, bit) => mask & (1 << bit))).filter(
-      (set) => devices.every((each) => set.includes(each) !== set.some((other) => areRivals(each, other))),
+    const full = Array.from({ length: 32 }, (_, mask) =>
+      devices.filter((_, bit) => mask & (1 << bit)),
+    ).filter((set) =>
+      devices.every((each) => set.includes(each) !== set.some((other) => areRivals(each, other))),
     );
     expect(setsOf(...devices)).toEqual(full.map(namesOf).sort());
   }
@@ -53,7 +72,10 @@ test('forty pairs of rivals give few profiles, with the best one and with every 
   const { sets, isComplete } = combine(pairs.flat());
   expect([isComplete, sets.length, new Set(sets.flat()).size]).toEqual([false, 41, 80]);
   expect(sets[0]?.map(({ name }) => name)).toEqual(pairs.map((_, at) => `Stereo${at}`));
-  expect(combine(pairs.slice(0, 6).flat())).toMatchObject({ isComplete: true, sets: { length: MAX_COMBINATIONS } });
+  expect(combine(pairs.slice(0, 6).flat())).toMatchObject({
+    isComplete: true,
+    sets: { length: MAX_COMBINATIONS },
+  });
 });
 
 test.each([

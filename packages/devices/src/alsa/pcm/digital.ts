@@ -30,7 +30,8 @@ export function nonAudioPath(path: string, rate: number): string {
   const ours = status.map((byte, index) => `AES${index}=${byte}`);
   // alsa-lib takes the arguments as a list or in braces, and of two with one name the later.
   const braced = /^\s*\{(.*)\}\s*$/s.exec(given)?.[1];
-  const all = braced === undefined ? [given, ...ours].filter(Boolean).join(',') : `{ ${braced} ${ours.join(' ')} }`;
+  const all =
+    braced === undefined ? [given, ...ours].filter(Boolean).join(',') : `{ ${braced} ${ours.join(' ')} }`;
   return `${name ?? ''}:${all}`;
 }
 
@@ -45,5 +46,7 @@ export function carrierRates(pcm: Pcm | undefined, allowed: readonly number[]): 
       answers.set(key, pcm?.supports({ format: 'S16_LE', channels: positions.length, rate }) ?? true);
     return answers.get(key) === true;
   };
-  return new Map(CODECS.map((codec) => [codec, [...RATE_CODES.keys()].filter((rate) => carries(codec, rate))]));
+  return new Map(
+    CODECS.map((codec) => [codec, [...RATE_CODES.keys()].filter((rate) => carries(codec, rate))]),
+  );
 }

@@ -1,8 +1,22 @@
 // What kind of thing a device is, which UCM says only by the start of its name.
 import type { Part } from './verbs.js';
 
-const TYPES = ['Speaker', 'Line', 'Mic', 'Headphones', 'Headset', 'Handset', 'Bluetooth', 'Earpiece', 'SPDIF', 'HDMI'];
-const OUTPUT_ICONS: Partial<Record<string, string>> = { headphones: 'audio-headphones', hdmi: 'video-display' };
+const TYPES = [
+  'Speaker',
+  'Line',
+  'Mic',
+  'Headphones',
+  'Headset',
+  'Handset',
+  'Bluetooth',
+  'Earpiece',
+  'SPDIF',
+  'HDMI',
+];
+const OUTPUT_ICONS: Partial<Record<string, string>> = {
+  headphones: 'audio-headphones',
+  hdmi: 'video-display',
+};
 
 /** Its `port.type`. */
 export function typeOf({ name }: Part): string {

@@ -73,7 +73,8 @@ export class Sequencer {
       this.#clearWayFor(device);
       this.#enable(device);
     }
-    for (const modifier of modifiers) if (!this.#enabled.includes(modifier)) this.#attempt(() => this.#enable(modifier));
+    for (const modifier of modifiers)
+      if (!this.#enabled.includes(modifier)) this.#attempt(() => this.#enable(modifier));
   }
 
   close(): void {
