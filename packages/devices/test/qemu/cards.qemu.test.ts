@@ -28,7 +28,10 @@ test.each(JOBS.flatMap(({ checks }) => [...checks.keys()]))(
   '%s',
   async (name) => {
     guest.stdin.write(`${name}\n`);
-    expect(await outputUpTo(/^(PASSED|FAILED) .*\n/m)).toContain(`PASSED ${name}\n`);
+    const output = await outputUpTo(/^(PASSED|FAILED) .*\n/m);
+    // Jest tells nothing before the last check has ended.
+    process.stdout.write(output);
+    expect(output).toContain(`PASSED ${name}\n`);
   },
   2 * PATIENCE_MS,
 );
