@@ -122,6 +122,14 @@ const route =
     card.setRoute(...args);
 const laptop = (...plugs: string[]) => new Machine(LAPTOP).boot(...plugs);
 
+test('a profile and a port that a killed session manager had seen, and not yet saved, are saved by the next', () => {
+  const machine = laptop('headphones').do(profile(ANALOG)).do(route('speaker'));
+  machine.do(route('speaker', { volumes: [0.5] }));
+  machine.memory.profiles.delete('card');
+  machine.memory.routes.delete('card:speaker');
+  expect(machine.replace().boot('headphones').state).toEqual([ANALOG, 'speaker 0.5']);
+});
+
 describe('profiles', () => {
   test('a screen does not take the sound', () => {
     expect(laptop().plug('hdmi').state).toEqual([DUPLEX, 'speaker 0.064', 'mic 1']);

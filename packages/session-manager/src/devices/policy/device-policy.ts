@@ -37,8 +37,11 @@ export class DevicePolicy {
     this.#profile = new ProfilePolicy(parts);
     this.#routes = new RoutePolicy(parts);
     if (note ?? isInUse) reasons.say('start', 'it was set up before this session manager came');
-    if (note) [this.#profile.seen, this.#routes.seen] = [note.profile, note.routes];
-    else if (isInUse) for (const part of [this.#profile, this.#routes]) part.adopt();
+    // A note reaches the daemon before a choice reaches the disk, and its writer may have died between the two.
+    if (note) {
+      this.#profile.resume(note.profile);
+      this.#routes.resume(note.routes);
+    } else if (isInUse) for (const part of [this.#profile, this.#routes]) part.adopt();
   }
 
   get note(): DeviceNote {

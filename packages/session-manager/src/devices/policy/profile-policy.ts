@@ -67,6 +67,13 @@ export class ProfilePolicy {
     if (isOfUse && !active.save) this.seen = this.#look();
   }
 
+  /** Goes on from what another session manager has seen, and saves the user's choice again. */
+  resume(seen: ProfileSeen | undefined): void {
+    this.seen = seen;
+    const active = activeProfileIn(this.#parts.device.params);
+    if (active?.save && seen?.wish?.name === active.name) this.#parts.recall.saveProfile(seen.wish);
+  }
+
   retry(): void {
     this.#isDue = true;
   }

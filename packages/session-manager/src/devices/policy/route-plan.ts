@@ -17,6 +17,8 @@ export interface SlotSeen {
   readonly left?: number | undefined;
   /** Whether the user wants the route although nothing seems to be plugged in. */
   readonly isForced: boolean;
+  /** Whether the user has chosen the route, to be saved. */
+  readonly isPicked?: boolean | undefined;
   /** Only for an input that can pick up sound. */
   readonly input?: 'open' | 'muted' | undefined;
 }
@@ -27,6 +29,7 @@ export interface Plan {
   /** `switch`: the policy has chosen it. `pick`: somebody else has just set it. */
   readonly action: 'keep' | 'switch' | 'pick';
   readonly isForced: boolean;
+  readonly isPicked?: boolean | undefined;
 }
 
 export interface SlotNews {
@@ -59,11 +62,20 @@ export function planFor(slot: Slot, { seen, jacks, isConfirmed }: SlotNews, part
   }
   const isOther = active?.index !== seen.route && (active?.index !== seen.left || active?.save === true);
   if (!active || !(isOther || isConfirmed))
-    return { slot, route: active, action: 'keep', isForced: seen.isForced };
+    return { slot, route: active, action: 'keep', isForced: seen.isForced, isPicked: seen.isPicked };
   const isForced = active.available === Availability.no;
-  if (active.save) recall.saveRoute(routes, { name: active.name, plugged: pluggedAmong(routes), isForced });
+  if (active.save) savePick(recall, active, routes, isForced);
   reasons.say(`route ${slot.device}`, `the user chose the route ${active.name}`);
-  return { slot, route: active, action: isOther ? 'pick' : 'keep', isForced };
+  return { slot, route: active, action: isOther ? 'pick' : 'keep', isForced, isPicked: active.save };
+}
+
+export function savePick(
+  recall: PolicyParts['recall'],
+  { name }: Route,
+  routes: readonly Route[],
+  isForced: boolean,
+): void {
+  recall.saveRoute(routes, { name, plugged: pluggedAmong(routes), isForced });
 }
 
 export function isLiveInput({ route, isForced }: Plan): boolean {

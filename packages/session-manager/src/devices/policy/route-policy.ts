@@ -13,7 +13,7 @@ import type { SavedStream } from '../../state/saved-stream.js';
 import { portProps } from './port-settings.js';
 import type { PolicyParts } from './profile-policy.js';
 import { levelsIn, RouteLevels } from './route-levels.js';
-import { inputsToMute, isLiveInput, type Plan, planFor, type SlotSeen } from './route-plan.js';
+import { inputsToMute, isLiveInput, type Plan, planFor, savePick, type SlotSeen } from './route-plan.js';
 import { type Slot, slotsOf } from './slots.js';
 
 /** What the last review saw. */
@@ -57,6 +57,16 @@ export class RoutePolicy {
       return slot.active ? { slot, route: slot.active, action: 'keep', isForced } : [];
     });
     this.#see(plans, new Map());
+  }
+
+  /** Goes on from what another session manager has seen, and saves the user's picks again. */
+  resume(seen: RoutesSeen | undefined): void {
+    this.seen = seen;
+    for (const { device, active, routes } of slotsOf(this.#parts.device)) {
+      const last = seen?.slots.find((slot) => slot.device === device);
+      if (active && last?.isPicked && last.route === active.index)
+        savePick(this.#parts.recall, active, routes, last.isForced);
+    }
   }
 
   /** A profile can be left and chosen again between two reviews. The device may then have its own route and volume. */
@@ -178,11 +188,11 @@ export class RoutePolicy {
   #see(plans: readonly Plan[], levels: ReadonlyMap<Plan, SavedStream>): void {
     const { params } = this.#parts.device;
     const slots = plans.map((plan): SlotSeen => {
-      const { slot, route, action, isForced } = plan;
+      const { slot, route, action, isForced, isPicked } = plan;
       const input = isLiveInput(plan) ? inputOf(levels.get(plan) ?? levelsIn(slot.active?.props)) : undefined;
       const left =
         action === 'switch' && route?.index !== slot.active?.index ? slot.active?.index : undefined;
-      return { device: slot.device, route: route?.index, left, isForced, input };
+      return { device: slot.device, route: route?.index, left, isForced, isPicked, input };
     });
     const jacks = Object.fromEntries(routesIn(params).map(({ index, available }) => [index, available]));
     this.seen = { profile: activeProfileIn(params)?.index, jacks, slots };
