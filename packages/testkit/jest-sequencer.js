@@ -3,7 +3,7 @@ import Sequencer from '@jest/test-sequencer';
 
 /** Jest goes by the times of the last run, and without one by size. These take far longer than their size says. */
 const SLOW =
-  /\/(linking|like-pipewire|two-clocks|control|scheduling|programs|same-output|crashes|up-and-run)\.test\.ts$/;
+  /\/(linking|like-pipewire|never-louder|card-levels|two-clocks|control|scheduling|programs|same-output|crashes|up-and-run)\.test\.ts$/;
 
 function rank({ path, duration, context }) {
   if (context.config.displayName?.name === 'unit') return 2;

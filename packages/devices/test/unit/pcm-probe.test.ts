@@ -25,7 +25,7 @@ const { acpLayout } = await import('../../src/alsa/acp/acp-layout.js');
 const { proAudioOf } = await import('../../src/alsa/card/raw-pcms.js');
 
 function layoutOf(props: DictInit = {}, mixer: () => Partial<Mixer> = () => ({ elements: () => [] })) {
-  const control = { pcms: [], elements: [] };
+  const control = { identity: { driver: 'ENS1371' }, pcms: [], elements: [] };
   const explain = (reason: string) => reasons.push(reason);
   return acpLayout({ number: 0, props: dictOf(props), control, mixer, explain } as unknown as CardAccess);
 }
