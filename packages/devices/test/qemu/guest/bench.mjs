@@ -1,4 +1,4 @@
-import { Desk, ours, referencePath, until } from '@pipeloom/testkit';
+import { debian, Desk, ours, referencePath, until } from '@pipeloom/testkit';
 
 export const rule = (match, props) =>
   `{ matches = [ { ${match} } ] actions = { update-props = { ${props} } } }`;
@@ -45,6 +45,13 @@ export class Bench extends Desk {
   close() {
     Bench.open.delete(this);
     return super.close();
+  }
+
+  /** Plays half of full scale as the client `level`. It never ends, and a gap in emulated sound does not change its peak. */
+  playLevel(...args) {
+    const level = this.write('level.raw', Buffer.from(new Int16Array(48_000 * 2).fill(16_384).buffer));
+    const repeat = { name: 'a player', argv: ['/bin/sh', '-c', 'while cat "$0"; do :; done | "$@"', level] };
+    return this.spawn(repeat, [...debian('pacat').argv, '--client-name=level', '--rate=48000', ...args]);
   }
 
   async names(what) {

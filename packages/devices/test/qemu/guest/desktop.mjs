@@ -1,6 +1,6 @@
 // The steps of docs/install.md under systemd's own user manager, with the limits of an ordinary user.
 import assert from 'node:assert/strict';
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { childrenOf, debian, ours, PROJECT_ROOT, referencePath, shell, until } from '@pipeloom/testkit';
 import { Bench } from './bench.mjs';
 import { plugOnly } from './hardware.mjs';
@@ -20,6 +20,8 @@ const show = (property) => systemctl('show', '--value', '-p', property, 'pipeloo
 
 export async function setUp() {
   await plugOnly('dummy');
+  // With two emulated processors, the kernel has locked up while systemd started.
+  writeFileSync('/sys/devices/system/cpu/cpu1/online', '0');
   desk = new Bench([]);
   // The guest's root is a chroot, where systemctl would do nothing.
   desk.env.SYSTEMD_IGNORE_CHROOT = '1';
@@ -45,7 +47,6 @@ export async function setUp() {
   desk.keepRunning();
   await until('systemd', () => systemctl('show', '-p', 'Version'));
   await systemctl('link', ...UNITS.map((unit) => `${PROJECT_ROOT}systemd/${unit}`));
-  // `Also=` does not reach a unit that is only linked.
   await systemctl('enable', ...UNITS);
   await systemctl('start', 'pipeloom.socket');
   const close = desk.close.bind(desk);

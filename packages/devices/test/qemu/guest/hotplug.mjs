@@ -1,6 +1,6 @@
 // A USB card that is pulled and plugged while it plays.
 import assert from 'node:assert/strict';
-import { childrenOf, debian, until } from '@pipeloom/testkit';
+import { childrenOf, until } from '@pipeloom/testkit';
 import { Bench, rule } from './bench.mjs';
 import { plug, plugOnly, pull, startUdev } from './hardware.mjs';
 import { listen } from './host.mjs';
@@ -19,16 +19,7 @@ async function survivesHotplug() {
   await plug('usb');
   const sink = await desk.named('sinks', 'usb-QEMU');
   await desk.pactl('set-sink-volume', sink, '100%');
-  // A steady level, so that a gap in emulated sound does not change the peak.
-  const level = desk.write('level.raw', Buffer.from(new Int16Array(48_000 * 2).fill(16_384).buffer));
-  const repeat = { name: 'a player', argv: ['/bin/sh', '-c', 'while cat "$0"; do :; done | "$@"', level] };
-  const player = desk.spawn(repeat, [
-    ...debian('pacat').argv,
-    '-d',
-    sink,
-    '--client-name=level',
-    '--rate=48000',
-  ]);
+  const player = desk.playLevel('-d', sink);
   const full = await until('sound', async () => (await listen()) || undefined);
   await desk.pactl('set-sink-volume', sink, '30%');
   const isChosenLevel = (peak) => Math.abs(20 * Math.log10(peak / full / 0.3 ** 3)) < 1;

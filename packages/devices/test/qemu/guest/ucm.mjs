@@ -108,17 +108,16 @@ checks.set('a UCM card plays bit for bit on its speakers', async () => {
 checks.set('a UCM card follows its jack both ways, each output at its own volume', async () => {
   const peakOf = (bytes) => kit.peak(kit.s16ToFloat(kit.asS16(bytes)));
   const volumes = { Headphones: 30, Speaker: 80 };
-  // The tone is at half of full scale.
   const levelOf = (name) => 0.5 * (volumes[name] / 100) ** 3;
   for (const name in volumes) await desk.pactl('set-sink-volume', await switchTo(name), `${volumes[name]}%`);
   const cables = {
     Speaker: await recordCable(OUTPUTS.Speaker.cable),
     Headphones: await recordCable(OUTPUTS.Headphones.cable),
   };
-  const { child } = await desk.playTone('tone');
+  const child = desk.playLevel();
   for (const name of ['Speaker', 'Headphones', 'Speaker']) {
     await switchTo(name);
-    await until(`the tone on ${name} alone`, async () => {
+    await until(`sound on ${name} alone`, async () => {
       const peaks = await Promise.all(
         [name, OUTPUTS[name].other].map((each) => cables[each].next(0.5).then(peakOf)),
       );
