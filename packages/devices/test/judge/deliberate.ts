@@ -59,11 +59,14 @@ export const DELIBERATE: readonly Deliberate[] = [
     reason: 'WirePlumber sets no route there, so the node starts at 100 % and its mixer stays as it was.',
     shownBy: 'sof-laptop',
     covers(difference) {
-      const { fact, theirs, our, steps } = difference;
+      const { fact, theirs, our, their, steps } = difference;
       // With UCM that lasts beyond the plug, until the user sets a volume.
       const screen = /^(sink HiFi__HDMI.*): volume$/.exec(fact)?.[1];
       if (screen && !steps.some((step) => step.includes(screen))) return theirs === '100% 100%';
       const nodes = unpluggedNodes(our);
+      // Without a route, which of its empty ports a new node of PipeWire's has varies from run to run.
+      const empty = nodes.filter((node) => unpluggedNodes(their).includes(node));
+      if (empty.some((node) => fact === `${node}: port`)) return !steps.at(-1)?.startsWith('unplug');
       const isLevel = nodes.some((node) => fact === `${node}: volume` || fact === `${node}: base volume`);
       if (isLevel) return numbersIn(theirs).every((percent) => percent === 100);
       return nodes.length > 0 && servesOnlyEmptySockets(difference);
